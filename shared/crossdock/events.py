@@ -1,0 +1,251 @@
+"""Every event that the log holds."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
+
+from crossdock.errors import InputError, faults
+from crossdock.fields import MAX_BOXES_PER_TRUCK, Id, Kilograms, Millimetres, Moment, Record
+from crossdock.freight import Placement, Stop, Vehicle, Vertical
+from crossdock.problems.weights import DoorWeights
+from crossdock.site import Door, Formats, Handling, Lane, Product, Sizes, ZoneName
+
+STAMPS = ("seq", "received_at", "by")
+
+
+class InvalidEvent(InputError):
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def _each_once(names: Iterable[str], what: str) -> None:
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise ValueError(f"{what} {twice[0]} is listed twice; list each once")
+
+
+class BaseEvent(Record):
+    """The log fills in a missing `id` and `time`, and adds the STAMPS; a sender's own stamps are dropped."""
+
+    id: Id | None = None
+    site: Id
+    time: Moment | None = None
+    seq: int | None = None
+    received_at: Moment | None = None
+    by: str | None = None
+
+
+class SiteConfigured(BaseEvent):
+    type: Literal["site.configured"] = "site.configured"
+    timezone: ZoneName
+    doors: list[Door] = Field(max_length=1000)
+    vehicles: list[Vehicle] = Field(max_length=1000)
+    lanes: list[Lane] = Field(max_length=1000)
+    handling: Handling = Handling()
+    min_support: float = Field(0.8, ge=0, le=1)
+    release: Literal["manual", "auto"] = "manual"
+    clock: Literal["wall", "events"] = "wall"
+    weights: DoorWeights = DoorWeights()
+    default_box: Sizes = Sizes(length_mm=600, width_mm=400, height_mm=400, weight_kg=10)
+    products: list[Product] = []
+    formats: Formats = Formats()
+
+    @field_validator("doors", "vehicles")
+    @classmethod
+    def _distinct(cls, items: list[Any], info: ValidationInfo) -> list[Any]:
+        _each_once((item.id for item in items), str(info.field_name).removesuffix("s"))
+        return items
+
+    @field_validator("lanes")
+    @classmethod
+    def _served(cls, lanes: list[Lane], info: ValidationInfo) -> list[Lane]:
+        _each_once((name for lane in lanes for name in {lane.destination, *lane.aliases}), "destination")
+        for lane in lanes:
+            if "vehicles" in info.data and all(vehicle.id != lane.vehicle for vehicle in info.data["vehicles"]):
+                raise ValueError(f"lane {lane.destination}: vehicle {lane.vehicle} is unknown; add it to vehicles")
+        return lanes
+
+
+class BoxFacts(Record):
+    """What a manifest or a scan may say of a box."""
+
+    length_mm: Millimetres | None = None
+    width_mm: Millimetres | None = None
+    height_mm: Millimetres | None = None
+    weight_kg: Kilograms | None = None
+    vertical: Vertical | None = None
+    turn: bool | None = None
+    max_top_kg: Kilograms | None = None
+    stop: Stop | None = None
+    product: Id | None = None
+
+
+class ManifestBox(BoxFacts):
+    id: Id
+    destination: Id
+
+
+class TruckEvent(BaseEvent):
+    truck: Id
+
+
+class TruckAnnounced(TruckEvent):
+    """`after` names the inbound truck whose trailer an outbound truck is."""
+
+    type: Literal["truck.announced"] = "truck.announced"
+    direction: Literal["inbound", "outbound"]
+    eta: Moment
+    boxes: list[ManifestBox] | None = Field(None, max_length=MAX_BOXES_PER_TRUCK)
+    destination: Id | None = Field(None, validate_default=True)
+    earliest: Moment | None = None
+    due: Moment | None = None
+    after: Id | None = None
+
+    @field_validator("boxes")
+    @classmethod
+    def _a_manifest(cls, boxes: list[ManifestBox] | None, info: ValidationInfo) -> list[ManifestBox] | None:
+        if boxes and info.data.get("direction") == "outbound":
+            raise ValueError("only an inbound truck brings boxes; leave them out")
+        _each_once((box.id for box in boxes or ()), "box")
+        return boxes
+
+    @field_validator("destination")
+    @classmethod
+    def _bound_somewhere(cls, destination: str | None, info: ValidationInfo) -> str | None:
+        if destination is None and info.data.get("direction") == "outbound":
+            raise ValueError("an outbound truck needs a destination")
+        return destination
+
+    @model_validator(mode="after")
+    def _not_after_itself(self) -> Self:
+        if self.after == self.truck:
+            raise ValueError("a truck cannot come after itself; give the outbound trip an id of its own")
+        return self
+
+
+class TruckEtaChanged(TruckEvent):
+    type: Literal["truck.eta_changed"] = "truck.eta_changed"
+    eta: Moment
+
+
+class TruckArrived(TruckEvent):
+    type: Literal["truck.arrived"] = "truck.arrived"
+
+
+class TruckDocked(TruckEvent):
+    type: Literal["truck.docked"] = "truck.docked"
+    door: Id
+    load: Id | None = None
+
+
+class TruckDeparted(TruckEvent):
+    type: Literal["truck.departed"] = "truck.departed"
+
+
+class TruckCancelled(TruckEvent):
+    type: Literal["truck.cancelled"] = "truck.cancelled"
+
+
+class TruckPinned(TruckEvent):
+    type: Literal["truck.pinned"] = "truck.pinned"
+    door: Id
+    start: Moment | None = None
+
+
+class TruckUnpinned(TruckEvent):
+    type: Literal["truck.unpinned"] = "truck.unpinned"
+    door: Id | None = None
+    start: Moment | None = None
+
+
+class DoorClosed(BaseEvent):
+    type: Literal["door.closed"] = "door.closed"
+    door: Id
+    until: Moment | None = None
+
+
+class DoorOpened(BaseEvent):
+    type: Literal["door.opened"] = "door.opened"
+    door: Id
+    until: Moment | None = None
+
+
+class ClockTicked(BaseEvent):
+    type: Literal["clock.ticked"] = "clock.ticked"
+
+
+class BoxScanned(BaseEvent, BoxFacts):
+    type: Literal["box.scanned"] = "box.scanned"
+    box: Id
+    step: Literal["unload", "load"]
+    truck: Id | None = None
+    destination: Id | None = None
+
+
+class LoadReleased(BaseEvent):
+    """`reason` is why the load left when it did."""
+
+    type: Literal["load.released"] = "load.released"
+    load: Id
+    destination: Id
+    placements: list[Placement] = Field(min_length=1)
+    released_at: Moment | None = None
+    reason: Annotated[str, Field(max_length=1000)] | None = None
+
+
+class ExceptionAcknowledged(BaseEvent):
+    type: Literal["exception.acknowledged"] = "exception.acknowledged"
+    exception: Annotated[str, Field(min_length=1, max_length=500)]
+
+
+Event = (
+    SiteConfigured
+    | TruckAnnounced
+    | TruckEtaChanged
+    | TruckArrived
+    | TruckDocked
+    | TruckDeparted
+    | TruckCancelled
+    | TruckPinned
+    | TruckUnpinned
+    | DoorClosed
+    | DoorOpened
+    | ClockTicked
+    | BoxScanned
+    | LoadReleased
+    | ExceptionAcknowledged
+)
+MODELS: dict[str, type[Event]] = {model.model_fields["type"].default: model for model in get_args(Event)}
+_ELSEWHERE = {
+    "box.scanned": "scans",
+    "truck.pinned": "console",
+    "truck.unpinned": "console",
+    "load.released": "console",
+    "exception.acknowledged": "console",
+}
+
+
+def service_for(event_type: str) -> str:
+    """The service that takes this type of event. The console also takes all the others."""
+    return _ELSEWHERE.get(event_type, "arrivals")
+
+
+def parse_event(data: object) -> Event:
+    """Validate one event, or raise InvalidEvent."""
+    if not isinstance(data, Mapping):
+        raise InvalidEvent("", "an event is a JSON object")
+    kind = data.get("type")
+    if not isinstance(kind, str) or kind not in MODELS:
+        raise InvalidEvent("type", f"type is {ascii(kind)[:60]}; give one of {', '.join(MODELS)}")
+    try:
+        return MODELS[kind].model_validate(data)
+    except ValidationError as error:
+        found = faults(error, data)
+        raise InvalidEvent(found[0][0], ". ".join(sentence for _, sentence in found[:5])) from None
+
+
+def as_json(event: Event) -> dict[str, Any]:
+    """The event as plain data, with the fields that it was given."""
+    return {"type": event.type, **event.model_dump(mode="json", exclude_unset=True, exclude_none=True)}

@@ -1,0 +1,53 @@
+"""The value types of events and problems, with their limits."""
+
+import re
+from datetime import datetime
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from crossdock.errors import InputError, explain
+
+MAX_ID_LENGTH = 200
+MAX_SIDE_MM = 30_000
+MAX_BOXES_PER_TRUCK = 20_000
+STRICT_FIELDS = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+_DATE_AND_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d")
+
+
+def _side(value: Any) -> int:
+    if type(value) not in (int, float) or not 1 <= value <= MAX_SIDE_MM or value != int(value):
+        raise ValueError(f"give a size from 1 to {MAX_SIDE_MM}, in whole millimetres")
+    return int(value)
+
+
+def _moment(value: object) -> datetime:
+    """Stricter than pydantic, which would read 1430 as a second of 1970 and a bare date as midnight."""
+    try:
+        moment = datetime.fromisoformat(value) if isinstance(value, str) and _DATE_AND_TIME.match(value) else value
+    except ValueError:
+        moment = None
+    if not isinstance(moment, datetime) or not 1971 <= moment.year <= 2199:
+        raise ValueError("give an ISO 8601 time from 1971 to 2199, such as 2026-03-10T17:40:00-03:00")
+    return moment
+
+
+Id = Annotated[str, Field(min_length=1, max_length=MAX_ID_LENGTH)]
+Millimetres = Annotated[int, BeforeValidator(_side)]
+Kilograms = Annotated[float, Field(ge=0, le=1e9, strict=True)]
+Moment = Annotated[datetime, BeforeValidator(_moment)]
+
+
+class Record(BaseModel):
+    """Input that refuses unknown fields: a misspelt `max_top_kg` must not pass as no limit."""
+
+    model_config = STRICT_FIELDS | ConfigDict(frozen=True)
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        """Validate plain data, or raise an InputError that names each culprit."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(explain(error, data)) from None

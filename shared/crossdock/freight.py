@@ -1,0 +1,108 @@
+"""Boxes, vehicles and a box's place in a vehicle.
+
+A shift holds tens of thousands of boxes and placements, so those are slotted dataclasses rather than models.
+"""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+from pydantic.dataclasses import dataclass
+
+from crossdock.fields import MAX_SIDE_MM, STRICT_FIELDS, Id, Kilograms, Millimetres, Record
+
+Side = Literal["length", "width", "height"]
+Vertical = Annotated[tuple[Side, ...], Field(min_length=1)]
+Stop = Annotated[int, Field(ge=1, le=1000)]
+Offset = Annotated[int, Field(ge=0, le=MAX_SIDE_MM)]
+
+
+class Balance(Record):
+    """Where a load's centre of gravity may lie, measured like a placement."""
+
+    min_x_mm: Offset = 0
+    max_x_mm: Offset = MAX_SIDE_MM
+    min_y_mm: Offset = 0
+    max_y_mm: Offset = MAX_SIDE_MM
+    max_z_mm: Offset = MAX_SIDE_MM
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.min_x_mm > self.max_x_mm or self.min_y_mm > self.max_y_mm:
+            raise ValueError("a minimum lies beyond its maximum; swap them")
+        return self
+
+
+class Vehicle(Record):
+    """The inside of a vehicle."""
+
+    id: Id = "vehicle"
+    length_mm: Millimetres
+    width_mm: Millimetres
+    height_mm: Millimetres
+    max_weight_kg: Annotated[Kilograms, Field(gt=0)] | None = None
+    balance: Balance | None = None
+
+    @property
+    def volume(self) -> int:
+        return self.length_mm * self.width_mm * self.height_mm
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, config=STRICT_FIELDS)
+class Box:
+    """A box to load. `quantity` and `period` are for problem files; on the floor they are 1."""
+
+    id: Id
+    length_mm: Millimetres
+    width_mm: Millimetres
+    height_mm: Millimetres
+    weight_kg: Kilograms = 0.0
+    vertical: Vertical = ("height",)
+    turn: bool = True
+    max_top_kg: Kilograms | None = None
+    stop: Stop | None = None
+    quantity: Annotated[int, Field(ge=1, le=1_000_000)] = 1
+    period: Annotated[int, Field(ge=1)] = 1
+
+    @property
+    def volume(self) -> int:
+        return self.length_mm * self.width_mm * self.height_mm
+
+    def orientations(self) -> list[tuple[int, int, int]]:
+        """Each distinct (dx, dy, dz) that the box may take."""
+        length, width, height = self.length_mm, self.width_mm, self.height_mm
+        standing = {
+            "length": (width, height, length),
+            "width": (length, height, width),
+            "height": (length, width, height),
+        }
+        found = [standing[side] for side in self.vertical]
+        if self.turn:
+            found += [(dy, dx, dz) for dx, dy, dz in found]
+        return list(dict.fromkeys(found))
+
+    def misfit(self, vehicle: Vehicle) -> str | None:
+        """Why the box cannot travel even alone in the vehicle, or None if it can."""
+        if vehicle.max_weight_kg is not None and self.weight_kg > vehicle.max_weight_kg:
+            return f"weighs {self.weight_kg:g} kg, more than the payload of {vehicle.max_weight_kg:g} kg"
+        length, width, height = vehicle.length_mm, vehicle.width_mm, vehicle.height_mm
+        if any(dx <= length and dy <= width and dz <= height for dx, dy, dz in self.orientations()):
+            return None
+        sizes = f"{self.length_mm} × {self.width_mm} × {self.height_mm} mm"
+        return f"at {sizes} it does not fit in {length} × {width} × {height} mm in any way that it may stand"
+
+
+@dataclass(frozen=True, slots=True, config=STRICT_FIELDS)
+class Placement:
+    """x runs from the nose to the door, y across and z up."""
+
+    box: Id
+    x: Offset
+    y: Offset
+    z: Offset
+    dx: Millimetres
+    dy: Millimetres
+    dz: Millimetres
+
+    @property
+    def volume(self) -> int:
+        return self.dx * self.dy * self.dz

@@ -1,0 +1,1 @@
+"""What the planners produce and the operators see."""

@@ -1,0 +1,46 @@
+"""The live door plan."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel
+
+
+class Assignment(BaseModel):
+    """`at_risk` counts the truck's boxes that will miss their cut-off under this plan."""
+
+    truck: str
+    door: str
+    start: datetime
+    end: datetime
+    direction: Literal["inbound", "outbound"]
+    state: Literal["expected", "waiting", "docked"]
+    pinned: bool = False
+    load: str | None = None
+    at_risk: int = 0
+
+
+class Change(BaseModel):
+    """`message` reads like "T014 D03 → D05: D03 is closed"."""
+
+    truck: str
+    from_door: str | None
+    to_door: str | None
+    message: str
+
+
+class DoorPlan(BaseModel):
+    """`time` is the site's time at `as_of`. `warnings` say what could not be kept, such as a pin.
+
+    `status` is optimal only where CBC proved it of the whole plan.
+    """
+
+    as_of: int
+    revision: int = 0
+    time: datetime
+    method: str
+    status: Literal["optimal", "feasible"] = "feasible"
+    value: float = 0.0
+    assignments: list[Assignment] = []
+    changes: list[Change] = []
+    warnings: list[str] = []

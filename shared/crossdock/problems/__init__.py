@@ -1,0 +1,1 @@
+"""Each solver's input and result."""

@@ -1,0 +1,82 @@
+"""The parts of a site's set-up."""
+
+from datetime import UTC, datetime, time, timedelta
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from crossdock.fields import Id, Kilograms, Millimetres, Record
+from crossdock.problems.policy import LanePolicy
+
+
+def _zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError("give an IANA time zone, such as Europe/Berlin") from None
+    return name
+
+
+def _time_of_day(value: object) -> time:
+    try:
+        parsed = time.fromisoformat(value.zfill(5)) if isinstance(value, str) and ":" in value else value
+    except ValueError:
+        parsed = None
+    if not isinstance(parsed, time) or parsed.tzinfo:
+        raise ValueError("give a time of day in the site's zone, such as 17:40")
+    return parsed
+
+
+ZoneName = Annotated[Id, AfterValidator(_zone)]
+Seconds = Annotated[float, Field(ge=0, le=86_400)]
+Metres = Annotated[float, Field(ge=-100_000, le=100_000)]
+
+
+class Door(Record):
+    id: Id
+    mode: Literal["inbound", "outbound", "mixed"]
+    x_m: Metres | None = None
+    y_m: Metres | None = None
+
+
+class Lane(LanePolicy):
+    destination: Id
+    vehicle: Id
+    cutoffs: list[Annotated[time, BeforeValidator(_time_of_day)]] = Field(min_length=1, max_length=288)
+    aliases: list[Id] = []
+
+    def next_cutoff(self, moment: datetime, zone: ZoneInfo) -> datetime:
+        """The first cut-off at or after `moment`, in UTC: local times compare wrongly around a change of clocks."""
+        today = moment.astimezone(zone).date()
+        days = (today, today + timedelta(1), today + timedelta(2))
+        cutoffs = (datetime.combine(day, at, zone).astimezone(UTC) for day in days for at in self.cutoffs)
+        return min(cutoff for cutoff in cutoffs if cutoff >= moment)
+
+
+class Handling(Record):
+    changeover_s: Seconds = 300
+    unload_s_per_box: Seconds = 10
+    load_s_per_box: Seconds = 10
+
+
+class Sizes(Record):
+    """What to assume for a box that comes without sizes."""
+
+    length_mm: Millimetres
+    width_mm: Millimetres
+    height_mm: Millimetres
+    weight_kg: Kilograms = 0.0
+
+
+class Product(Sizes):
+    code: Id
+
+
+class Formats(Record):
+    """How this site's spreadsheets are read where a file does not settle it."""
+
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+    size_unit: Literal["mm", "cm", "m", "in", "ft"] | None = None
+    weight_unit: Literal["g", "kg", "lb"] | None = None

@@ -1,0 +1,18 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    """The folder of public data, cases and the referee."""
+    if not (folder := os.environ.get("CROSSDOCK_TEST_DATA")):
+        pytest.skip("CROSSDOCK_TEST_DATA does not name the folder of public data and cases")
+    return Path(folder)

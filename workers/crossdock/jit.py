@@ -1,0 +1,77 @@
+"""Compiling with numba, into a cache that is writable and never stale.
+
+numba's own cache lies beside the source and misses a change to a function in another file. Ours lies in
+CROSSDOCK_CACHE_DIR, under a hash of every file of kernels in the function's package.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, Self, TypeVar, cast
+
+import numba
+from numba.core import config
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, and cache it. It releases the GIL."""
+    others = config.CACHE_LOCATOR_CLASSES
+    config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function))
+    finally:
+        config.CACHE_LOCATOR_CLASSES = others
+
+
+def inner(function: F) -> F:
+    """Compile a function that only kernels call. With no wrapper for Python it compiles much faster."""
+    jit = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return cast(F, jit(function))
+
+
+@cache
+def _root() -> Path:
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)
+    root = Path(os.environ.get("CROSSDOCK_CACHE_DIR") or home / "crossdock")
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="crossdock-kernels-"))
+    return root
+
+
+@cache
+def _stamp(package: Path) -> str:
+    sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
+    kernels = [text for text in sources if b"@kernel" in text or b"@inner" in text]
+    return hashlib.sha256(b"".join([*kernels, Path(__file__).read_bytes(), numba.__version__.encode()])).hexdigest()
+
+
+class Locator:
+    """numba's interface for finding a function's cache."""
+
+    def __init__(self, function: Any, file: str) -> None:
+        self._py_file, self._line = file, function.__code__.co_firstlineno
+        self._package = Path(file).parent
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> Self:
+        return cls(function, file)
+
+    def get_cache_path(self) -> str:
+        return str(_root() / f"{self._package.name}-{_stamp(self._package)[:16]}")
+
+    def ensure_cache_path(self) -> None:
+        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+
+    def get_source_stamp(self) -> str:
+        return _stamp(self._package)
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
