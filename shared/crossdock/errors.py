@@ -1,5 +1,6 @@
 """Bad input, and how to say what is wrong with it."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -15,7 +16,9 @@ class InputError(ValueError):
 
 def faults(error: ValidationError, data: object) -> list[tuple[str, str]]:
     """The field and a sentence for each fault that pydantic found in `data`."""
-    return [(".".join(map(str, fault["loc"])), _sentence(fault, data)) for fault in error.errors(include_url=False)]
+    # pydantic also calls a list too short when it has refused the list's items.
+    found = [f for f in error.errors(include_url=False) if f["type"] != "too_short" or not f["input"]] or error.errors()
+    return [(".".join(map(str, fault["loc"])), _sentence(fault, data)) for fault in found]
 
 
 def explain(error: ValidationError, data: object, most: int = 10) -> str:
@@ -39,8 +42,7 @@ def _sentence(fault: ErrorDetails, data: Any) -> str:
         else:
             path.append(_shown(step))
     field = ".".join(path)
-    remedy = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    remedy = remedy.replace("String should", "it should").replace("List should", "it should")
+    remedy = re.sub(r"^\w+ should", "it should", fault["msg"]).removeprefix("Value error, ")
     if fault["type"] == "missing":
         return f"{owner}{field} is missing"
     if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument"):

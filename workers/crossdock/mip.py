@@ -117,7 +117,9 @@ class Model:
         try:
             _remove_orphaned_folders()
             with tempfile.TemporaryDirectory(prefix=f"crossdock-cbc-{os.getpid()}-") as folder:
-                solution = self._run(Path(folder), meter, start or {}, ["-randomCbcSeed", str(seed % 2**30 + 1), *options])
+                solution = self._run(
+                    Path(folder), meter, start or {}, ["-randomCbcSeed", str(seed % 2**30 + 1), *options]
+                )
         except subprocess.TimeoutExpired:
             outcomes["killed"] += 1
             return Solution("unknown")
