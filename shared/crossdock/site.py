@@ -1,5 +1,6 @@
 """The parts of a site's set-up."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, time, timedelta
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
@@ -46,12 +47,12 @@ class Lane(LanePolicy):
     cutoffs: list[Annotated[time, BeforeValidator(_time_of_day)]] = Field(min_length=1, max_length=288)
     aliases: list[Id] = []
 
-    def next_cutoff(self, moment: datetime, zone: ZoneInfo) -> datetime:
-        """The first cut-off at or after `moment`, in UTC: local times compare wrongly around a change of clocks."""
-        today = moment.astimezone(zone).date()
-        days = (today, today + timedelta(1), today + timedelta(2))
-        cutoffs = (datetime.combine(day, at, zone).astimezone(UTC) for day in days for at in self.cutoffs)
-        return min(cutoff for cutoff in cutoffs if cutoff >= moment)
+
+def next_cutoff(cutoffs: Sequence[time], moment: datetime, zone: ZoneInfo) -> datetime:
+    """The first daily cut-off at or after `moment`, in UTC: local times compare wrongly when the clocks change."""
+    today = moment.astimezone(zone).date()
+    moments = (datetime.combine(today + timedelta(days), at, zone) for days in range(3) for at in cutoffs)
+    return min(cutoff for local in moments if (cutoff := local.astimezone(UTC)) >= moment)
 
 
 class Handling(Record):

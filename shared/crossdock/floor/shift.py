@@ -1,0 +1,88 @@
+"""A shift result: the loads, the boxes in none of them, and the figures."""
+
+from collections import Counter
+from datetime import datetime
+from statistics import fmean
+
+from pydantic import BaseModel
+
+from crossdock.floor import history
+from crossdock.floor.records import History, LeftBox, ReleasedLoad, Visit
+from crossdock.floor.state import Floor
+
+
+class Kpis(BaseModel):
+    """`trucks` counts loads. Trucks' waiting is inbound trucks', from arrival to docking.
+
+    `door_use` is the percentage of door time that was taken, between the first docking and the last departure.
+    """
+
+    trucks: int
+    fill: float
+    mean_wait_min: float
+    missed: int
+    stranded: int
+    boxes: int
+    short: int
+    truck_wait_min: float
+    max_truck_wait_min: float
+    door_use: float
+
+
+class ShiftResult(BaseModel):
+    site: str
+    time: datetime
+    kpis: Kpis
+    door_use: dict[str, float]
+    loads: list[ReleasedLoad]
+    left: list[LeftBox]
+    visits: list[Visit]
+
+
+def shift_result(floor: Floor, retired: list[History], since: datetime | None = None) -> ShiftResult:
+    """`retired` is every History that the fold gave. Times are in the site's zone."""
+    whole = history.merged([*retired, history.current(floor)])
+    loads = sorted((x for x in whole.loads if not since or x.released_at >= since), key=lambda x: (x.released_at, x.id))
+    left = [box for box in _last_word(whole) if not since or box.time >= since]
+    visits = sorted(
+        (v for v in whole.visits if not since or v.docked_at >= since), key=lambda v: (v.docked_at, v.truck)
+    )
+    boxes = sum(len(load.placements) for load in loads)
+    waits = [(v.docked_at - v.arrived_at).total_seconds() / 60 for v in visits if v.direction == "inbound"] or [0.0]
+    door_use = _door_use(floor, visits)
+    kpis = Kpis(
+        trucks=len(loads),
+        fill=round(fmean([load.fill for load in loads] or [0]), 2),
+        mean_wait_min=round(sum(load.mean_wait_min * len(load.placements) for load in loads) / max(1, boxes), 2),
+        missed=sum(load.missed for load in loads) + sum(box.missed for box in left),
+        stranded=sum(load.stranded for load in loads) + sum(box.stranded for box in left),
+        boxes=boxes,
+        short=sum(box.state == "short" for box in left),
+        truck_wait_min=round(fmean(waits), 2),
+        max_truck_wait_min=round(max(waits), 2),
+        door_use=round(fmean(list(door_use.values()) or [0]), 2),
+    )
+    return ShiftResult(
+        site=floor.config.site,
+        time=floor.local(floor.now),
+        kpis=kpis,
+        door_use=door_use,
+        loads=[floor.shown(load) for load in loads],
+        left=[floor.shown(box) for box in left],
+        visits=[floor.shown(visit) for visit in visits],
+    )
+
+
+def _last_word(whole: History) -> list[LeftBox]:
+    """A box that was withdrawn and then came on another truck is counted once, for what became of it."""
+    released = {placed.box: load.released_at for load in whole.loads for placed in load.placements}
+    latest = {box.box: box for box in whole.left}
+    return [box for box in latest.values() if box.box not in released or released[box.box] < box.time]
+
+
+def _door_use(floor: Floor, visits: list[Visit]) -> dict[str, float]:
+    busy = Counter[str]()
+    for visit in visits:
+        busy[visit.door] += int(((visit.departed_at or floor.now) - visit.docked_at).total_seconds())
+    span = (max(v.departed_at or floor.now for v in visits) - visits[0].docked_at).total_seconds() if visits else 0
+    return {door.id: round(min(100, 100 * busy[door.id] / max(1, span)), 2) for door in floor.config.doors}

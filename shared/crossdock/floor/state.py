@@ -1,0 +1,185 @@
+"""The floor's state. Only the fold changes it, and all its times are in UTC."""
+
+from dataclasses import dataclass, field, fields, replace
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from zoneinfo import ZoneInfo
+
+from crossdock.events import SiteConfigured
+from crossdock.floor.records import DockException, ExceptionKind, Outcome, ReleasedLoad
+from crossdock.freight import Box, Vehicle
+from crossdock.site import Lane
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Facts = dict[str, Any]
+R = TypeVar("R", bound="DataclassInstance")
+
+
+@dataclass(slots=True, kw_only=True)
+class FloorBox:
+    """`short`: its truck left without it. `held`: scanned, but it has no lane or does not fit the lane's vehicle.
+
+    It is due at the first cut-off from `expected_at`, and must leave by the first from `staged_at`.
+    `destination` is the lane that `addressed_to` stands for. `stated` is what its manifest said, kept only while
+    that leaves something to find out, and `measured` is what scans said.
+    """
+
+    box: Box
+    addressed_to: str
+    destination: str
+    state: Literal["expected", "short", "staged", "held", "released", "loaded"] = "expected"
+    estimated: bool = False
+    truck: str | None = None
+    visit: int = 0
+    expected_at: datetime
+    due: datetime | None = None
+    staged_at: datetime | None = None
+    leave_by: datetime | None = None
+    load: str | None = None
+    scanned_onto: str | None = None
+    stated: Facts | None = None
+    measured: Facts | None = None
+
+
+@dataclass(slots=True, kw_only=True)
+class Truck:
+    """One visit of a truck. A released load that no booked truck takes is a truck too, with `booked` false.
+
+    `boxes` holds keys of `Floor.boxes` in unloading order, or None with no manifest. `scanned` counts its unload
+    scans. `visit` is the seq that began the visit, and `version` the last one that changed any of its boxes.
+    """
+
+    id: str
+    direction: Literal["inbound", "outbound"]
+    state: Literal["expected", "waiting", "docked", "departed", "cancelled"] = "expected"
+    visit: int
+    version: int
+    booked: bool = False
+    first_eta: datetime
+    eta: datetime
+    arrived_at: datetime | None = None
+    docked_at: datetime | None = None
+    departed_at: datetime | None = None
+    door: str | None = None
+    pin_door: str | None = None
+    pin_start: datetime | None = None
+    boxes: list[str] | None = None
+    scanned: int = 0
+    destination: str | None = None
+    earliest: datetime | None = None
+    due: datetime | None = None
+    after: str | None = None
+    load: str | None = None
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("expected", "waiting", "docked")
+
+
+@dataclass(slots=True, kw_only=True)
+class FloorLane:
+    """`cutoff` is the next that has not passed. `touched` is the last seq that calls for a replan.
+
+    `staged` and `expected` are ordered sets of keys of `Floor.boxes`, and hold only boxes that fit the vehicle.
+    """
+
+    settings: Lane
+    vehicle: Vehicle
+    cutoff: datetime
+    touched: int
+    staged: dict[str, None] = field(default_factory=dict)
+    expected: dict[str, None] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Closure:
+    since: datetime
+    until: datetime | None
+
+
+@dataclass(slots=True)
+class StrayScan:
+    """The unload scan of a box that nothing has named yet."""
+
+    time: datetime
+    facts: Facts
+
+
+@dataclass(kw_only=True)
+class Floor:
+    """`seq` counts the events folded, and `doors_touched` is the last that calls for a new door plan."""
+
+    config: SiteConfigured
+    seq: int = 0
+    now: datetime
+    doors_touched: int = 0
+    lanes: dict[str, FloorLane] = field(default_factory=dict)
+    lane_names: dict[str, str] = field(default_factory=dict)
+    products: dict[str, Facts] = field(default_factory=dict)
+    boxes: dict[str, FloorBox] = field(default_factory=dict)
+    strays: dict[str, StrayScan] = field(default_factory=dict)
+    trucks: dict[str, Truck] = field(default_factory=dict)
+    loads: dict[str, ReleasedLoad] = field(default_factory=dict)
+    releases: dict[str, int] = field(default_factory=dict)
+    closed: dict[str, Closure] = field(default_factory=dict)
+    exceptions: dict[str, DockException] = field(default_factory=dict)
+    acknowledged: dict[str, datetime] = field(default_factory=dict)
+    outcomes: list[Outcome] = field(default_factory=list)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.config.timezone)
+
+    def utc(self, moment: datetime) -> datetime:
+        """A time from an event, where no offset means the site's zone."""
+        return (moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).astimezone(UTC)
+
+    def local(self, moment: datetime) -> datetime:
+        """For showing. Sums of local times go wrong when the clocks change, so reckon in UTC."""
+        return moment.astimezone(self.zone)
+
+    def shown(self, record: R) -> R:
+        """A copy of a record with its times in the site's zone."""
+        values = ((part.name, getattr(record, part.name)) for part in fields(record))
+        local: Facts = {name: self.local(value) for name, value in values if isinstance(value, datetime)}
+        return replace(record, **local)
+
+    def lane_for(self, name: str) -> str:
+        """The destination that a name or alias stands for, whatever its case and spacing; else the name itself."""
+        return name if name in self.lanes else self.lane_names.get(plain(name), name)
+
+    def staged(self, destination: str) -> list[FloorBox]:
+        """The boxes that wait in a lane, in the order that they came."""
+        return [self.boxes[key] for key in self.lanes[destination].staged]
+
+    def expected(self, destination: str) -> list[FloorBox]:
+        """The announced boxes that have yet to reach a lane."""
+        return [self.boxes[key] for key in self.lanes[destination].expected]
+
+    def active_trucks(self) -> list[Truck]:
+        return [truck for truck in self.trucks.values() if truck.active]
+
+    def flag(self, kind: ExceptionKind, subject: str, message: str, remedy: str) -> None:
+        """Open an exception, or reword the open one."""
+        name = f"{kind}:{subject}"
+        if known := self.exceptions.get(name):
+            known.message, known.remedy = message, remedy
+        else:
+            self.acknowledged.pop(name, None)
+            self.exceptions[name] = DockException(name, kind, subject, message, remedy, self.now, self.seq)
+            self.outcomes.append(self.exceptions[name])
+
+    def conflict(self, subject: str, message: str, remedy: str) -> None:
+        """An event that makes no sense here. Each is a new exception, even if the last was acknowledged."""
+        self.clear(subject, "conflict")
+        self.flag("conflict", subject, message, remedy)
+
+    def clear(self, subject: str, *kinds: ExceptionKind) -> None:
+        for kind in kinds if self.exceptions else ():
+            self.exceptions.pop(f"{kind}:{subject}", None)
+
+
+def plain(name: str) -> str:
+    return " ".join(name.casefold().split())

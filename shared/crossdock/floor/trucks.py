@@ -1,0 +1,159 @@
+"""The fold for trucks."""
+
+from crossdock import events
+from crossdock.floor import boxes, history, loads
+from crossdock.floor.state import Floor, Truck
+
+
+def announce(floor: Floor, event: events.TruckAnnounced) -> None:
+    eta = floor.utc(event.eta)
+    truck = floor.trucks.get(event.truck)
+    if truck is None or not (truck.active or _came_before_its_notice(floor, truck, event)):
+        truck = _begin_visit(floor, event.truck)
+    elif truck.direction != event.direction and (truck.booked or truck.load):
+        message = f"Truck {truck.id} was announced as {event.direction}, but is here as {truck.direction}."
+        floor.conflict(truck.id, message, "Give the other trip an id of its own, or announce it after the departure.")
+        return
+    if not truck.booked:
+        truck.first_eta = eta
+    truck.booked, truck.direction, truck.eta = True, event.direction, eta
+    floor.clear(truck.id, "unannounced_truck", "late_truck")
+    if event.direction == "outbound":
+        truck.destination, truck.after = floor.lane_for(event.destination or ""), event.after
+        truck.earliest = floor.utc(event.earliest) if event.earliest else None
+        truck.due = floor.utc(event.due) if event.due else None
+        if truck.destination not in floor.lanes:
+            message = f"Truck {truck.id} is booked for {truck.destination}, which has no lane."
+            floor.flag("no_lane", truck.id, message, "Add a lane or an alias for it, or correct the booking.")
+        else:
+            floor.clear(truck.id, "no_lane")
+        loads.match_trucks(floor)
+    elif event.boxes is not None:
+        boxes.list_manifest(floor, truck, event.boxes)
+        if truck.state == "departed":
+            boxes.mark_short(floor, truck)
+    _touch_lanes(floor, truck)
+
+
+def _came_before_its_notice(floor: Floor, truck: Truck, event: events.TruckAnnounced) -> bool:
+    """The announcement of a visit that is over, rather than of the next one."""
+    if truck.booked or truck.load or truck.state != "departed" or truck.departed_at is None:
+        return False
+    return floor.utc(event.eta) <= truck.departed_at or floor.utc(event.time or floor.now) < truck.departed_at
+
+
+def change_eta(floor: Floor, event: events.TruckEtaChanged) -> None:
+    truck = _visiting(floor, event.truck)
+    truck.eta = floor.utc(event.eta)
+    floor.clear(truck.id, "late_truck")
+    _touch_lanes(floor, truck)
+
+
+def arrive(floor: Floor, event: events.TruckArrived) -> None:
+    truck = _visiting(floor, event.truck)
+    if truck.state == "expected":
+        truck.state, truck.arrived_at = "waiting", floor.now
+        floor.clear(truck.id, "late_truck")
+        _touch_lanes(floor, truck)
+
+
+def dock(floor: Floor, event: events.TruckDocked) -> None:
+    if not _is_a_door(floor, event.truck, event.door):
+        return
+    truck = _visiting(floor, event.truck)
+    if event.load is not None:
+        loads.hand_over(floor, event.load, truck)
+    if objection := _objection(floor, truck, event.door):
+        floor.conflict(truck.id, objection, "Check where it stands, and record any departure or opening.")
+    truck.state, truck.door = "docked", event.door
+    truck.arrived_at, truck.docked_at = truck.arrived_at or floor.now, truck.docked_at or floor.now
+    floor.clear(truck.id, "late_truck")
+    _touch_lanes(floor, truck)
+
+
+def _objection(floor: Floor, truck: Truck, door: str) -> str | None:
+    """What is odd about a docking. It is recorded all the same, since the truck stands where it stands."""
+    if truck.state == "docked":
+        return f"Truck {truck.id} was docked at {door} while it was already at {truck.door}."
+    if other := next((t for t in floor.trucks.values() if t.state == "docked" and t.door == door), None):
+        return f"Truck {truck.id} was docked at {door} before {other.id} had left it."
+    if door in floor.closed:
+        return f"Truck {truck.id} was docked at {door}, which is closed."
+    mode = next(known.mode for known in floor.config.doors if known.id == door)
+    if truck.booked and mode not in ("mixed", truck.direction):
+        return f"Truck {truck.id} is {truck.direction}, but was docked at the {mode} door {door}."
+    return None
+
+
+def depart(floor: Floor, event: events.TruckDeparted) -> None:
+    if (known := floor.trucks.get(event.truck)) and known.state == "departed":
+        return
+    truck = _visiting(floor, event.truck)
+    truck.state, truck.departed_at = "departed", floor.now
+    floor.clear(truck.id, "late_truck")
+    boxes.mark_short(floor, truck)
+    if truck.load:
+        loads.send_off(floor, floor.loads[truck.load])
+
+
+def cancel(floor: Floor, event: events.TruckCancelled) -> None:
+    truck = floor.trucks.get(event.truck)
+    if truck is None or truck.state == "departed":
+        floor.conflict(event.truck, f"Truck {event.truck} was cancelled, but is not expected.", "Check its id.")
+    elif truck.load == truck.id:
+        message = f"Truck {truck.id} cannot be cancelled, since it stands for a released load."
+        floor.conflict(truck.id, message, "Dock another truck with that load instead.")
+    elif truck.active:
+        truck.state, truck.departed_at = "cancelled", floor.now
+        floor.clear(truck.id, "late_truck", "unannounced_truck", "no_lane")
+        for key in truck.boxes or ():
+            if (item := floor.boxes.get(key)) and item.state == "expected" and item.visit == truck.visit:
+                boxes.withdraw(floor, key, f"truck {truck.id} was cancelled")
+        loads.take_from(floor, truck)
+        loads.match_trucks(floor)
+
+
+def pin(floor: Floor, event: events.TruckPinned) -> None:
+    truck = floor.trucks.get(event.truck)
+    if truck is None or truck.state not in ("expected", "waiting"):
+        message = f"Truck {event.truck} was pinned, but is neither expected nor waiting."
+        floor.conflict(event.truck, message, "Only a truck that has yet to dock can be pinned.")
+    elif _is_a_door(floor, truck.id, event.door):
+        truck.pin_door, truck.pin_start = event.door, floor.utc(event.start) if event.start else None
+
+
+def unpin(floor: Floor, event: events.TruckUnpinned) -> None:
+    if truck := floor.trucks.get(event.truck):
+        truck.pin_door = truck.pin_start = None
+    else:
+        floor.conflict(event.truck, f"Truck {event.truck} was unpinned, but is not known.", "Check its id.")
+
+
+def _is_a_door(floor: Floor, truck: str, door: str) -> bool:
+    if any(known.id == door for known in floor.config.doors):
+        return True
+    floor.conflict(truck, f"Truck {truck} was sent to {door}, which is not a door here.", "Record it again.")
+    return False
+
+
+def _visiting(floor: Floor, name: str) -> Truck:
+    """The truck's present visit. One that nobody announced begins here, as an inbound truck with no manifest."""
+    if (truck := floor.trucks.get(name)) and truck.active:
+        return truck
+    floor.flag("unannounced_truck", name, f"Truck {name} was not announced.", "Send its manifest or its booking.")
+    return _begin_visit(floor, name)
+
+
+def _begin_visit(floor: Floor, name: str) -> Truck:
+    if name in floor.trucks:
+        floor.outcomes.append(history.retire_truck(floor, floor.trucks[name]))
+    truck = Truck(id=name, direction="inbound", visit=floor.seq, version=floor.seq, first_eta=floor.now, eta=floor.now)
+    floor.trucks[name] = truck
+    return truck
+
+
+def _touch_lanes(floor: Floor, truck: Truck) -> None:
+    """When a truck's time changes, so does the future of each lane that it brings boxes for."""
+    for destination in {item.destination for key in truck.boxes or () if (item := floor.boxes.get(key))}:
+        if lane := floor.lanes.get(destination):
+            lane.touched = floor.seq
