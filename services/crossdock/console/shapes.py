@@ -1,0 +1,228 @@
+"""What the console's routes answer. Times are in the site's zone, and fields that are None are null."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from crossdock.floor.records import ExceptionKind
+from crossdock.freight import Vehicle
+from crossdock.plans.doors import Change, DoorPlan
+
+
+class Failure(BaseModel):
+    """A replan that keeps failing. `part` is "doors", "news" or "lane:" and the destination."""
+
+    site: str
+    part: str
+    error: str
+    attempts: int
+    time: datetime
+    retry_at: datetime
+
+
+class DoorView(BaseModel):
+    id: str
+    mode: Literal["inbound", "outbound", "mixed"]
+    closed_since: datetime | None
+    closed_until: datetime | None
+
+
+class TruckView(BaseModel):
+    """`boxes` is the size of its manifest or load (None: no manifest), and `scanned` how many are off or on."""
+
+    id: str
+    direction: Literal["inbound", "outbound"]
+    state: Literal["expected", "waiting", "docked", "departed", "cancelled"]
+    booked: bool
+    eta: datetime
+    arrived_at: datetime | None
+    docked_at: datetime | None
+    departed_at: datetime | None
+    door: str | None
+    pin_door: str | None
+    pin_start: datetime | None
+    destination: str | None
+    load: str | None
+    boxes: int | None
+    scanned: int
+
+
+class ProposalView(BaseModel):
+    id: str
+    boxes: int
+    fill: float
+    weight_kg: float
+
+
+class LaneView(BaseModel):
+    """Volumes are percentages of one vehicle. `to_come` counts announced boxes that are due by `cutoff`.
+
+    `overdue` counts staged boxes whose cut-off has passed. `stale` means that the plan's replan is failing.
+    """
+
+    destination: str
+    vehicle: str
+    cutoff: datetime
+    staged: int
+    staged_volume: float
+    staged_kg: float
+    estimated: int
+    overdue: int
+    to_come: int
+    to_come_volume: float
+    as_of: int
+    stale: bool
+    decision: Literal["wait", "load"]
+    reason: str
+    method: str
+    proposals: list[ProposalView]
+
+
+class LoadSummary(BaseModel):
+    id: str
+    destination: str
+    released_at: datetime
+    reason: str | None
+    truck: str
+    boxes: int
+    loaded: int
+    fill: float
+    weight_kg: float
+    departed_at: datetime | None
+
+
+class ExceptionView(BaseModel):
+    id: str
+    kind: ExceptionKind
+    subject: str
+    message: str
+    remedy: str
+    time: datetime
+    acknowledged: bool
+
+
+class Move(Change):
+    time: datetime
+
+
+class FloorView(BaseModel):
+    """Everything that the console shows at once, with no placements.
+
+    `config` is the last site.configured as it was sent, less its id, time and stamps. `began` is the time of the
+    site's first event. `lag_s` is how long the oldest event without a plan has waited. `moves` are the door changes
+    of the last half hour, newest first. `exceptions` lists at most 500, open ones first; `open_exceptions` counts all.
+    """
+
+    site: str
+    seq: int
+    as_of: int
+    lag_s: float
+    now: datetime
+    began: datetime
+    config: dict[str, Any]
+    doors: list[DoorView]
+    door_plan: DoorPlan | None
+    moves: list[Move]
+    trucks: list[TruckView]
+    lanes: list[LaneView]
+    loads: list[LoadSummary]
+    exceptions: list[ExceptionView]
+    open_exceptions: dict[ExceptionKind, int]
+    failures: list[Failure]
+
+
+class PlacedBox(BaseModel):
+    box: str
+    x: int
+    y: int
+    z: int
+    dx: int
+    dy: int
+    dz: int
+    weight_kg: float | None
+    max_top_kg: float | None
+    stop: int | None
+    estimated: bool
+    loaded: bool
+
+
+class LoadView(BaseModel):
+    """A released load, or a lane's proposal (then `released_at` is None). `placements` is the loading order."""
+
+    id: str
+    destination: str
+    released_at: datetime | None
+    reason: str | None
+    truck: str | None
+    door: str | None
+    vehicle: Vehicle
+    fill: float
+    weight_kg: float
+    centre_of_gravity: tuple[int, int, int] | None
+    placements: list[PlacedBox]
+
+
+class BoxView(BaseModel):
+    """For a scanner. `problem` says why a box cannot go to its lane. `position` counts from 1 in the loading order."""
+
+    box: str
+    state: Literal["expected", "short", "staged", "held", "released", "loaded"]
+    destination: str
+    estimated: bool
+    problem: str | None
+    due: datetime | None
+    load: str | None = None
+    truck: str | None = None
+    door: str | None = None
+    position: int | None = None
+    of: int | None = None
+    placement: PlacedBox | None = None
+
+
+class QueueView(BaseModel):
+    name: str
+    depth: int
+    oldest_s: float | None
+    per_minute: int
+
+
+class WorkerView(BaseModel):
+    name: str
+    queues: list[str]
+    alive: bool
+    seen_s: float
+    doing: str | None
+    doing_s: float | None
+
+
+class Lag(BaseModel):
+    """How far a plan is behind the log, in events and in seconds."""
+
+    site: str
+    part: str
+    events: int
+    seconds: float
+
+
+class QueuesView(BaseModel):
+    """With `broker` false Redis does not answer, and `queues` and `workers` are empty.
+
+    `failing` are the replans that are failing now, and `failures` the recent ones, newest first.
+    """
+
+    broker: bool
+    queues: list[QueueView]
+    workers: list[WorkerView]
+    lags: list[Lag]
+    failing: list[Failure]
+    failures: list[Failure]
+
+
+class Session(BaseModel):
+    """With `keys` false nobody signs in. `sites` is None for a key to every site."""
+
+    keys: bool
+    name: str
+    role: Literal["feed", "viewer", "operator", "admin"]
+    sites: list[str] | None
