@@ -1,0 +1,144 @@
+"""The problem and the result of `pack` and `dispatch`."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Annotated, Self
+
+from pydantic import BaseModel, Field, model_validator
+
+from crossdock.fields import Record
+from crossdock.freight import Box, Placement, Vehicle
+
+MAX_BOXES = 200_000
+
+
+class LoadProblem(Record):
+    """Boxes for one kind of vehicle.
+
+    `loaded` places some of `boxes`, in the order in which they went on the (first) vehicle. They stay where they are.
+    """
+
+    vehicle: Vehicle
+    boxes: list[Box]
+    min_support: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.8
+    periods: Annotated[int, Field(ge=1, le=10_000)] = 1
+    loaded: list[Placement] = []
+
+    @cached_property
+    def boxes_by_id(self) -> dict[str, Box]:
+        return {box.id: box for box in self.boxes}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        quantities = dict[str, int]()
+        for box in self.boxes:
+            if box.id in quantities:
+                raise ValueError(f"box {box.id}: the id is used twice; give each box its own, or use quantity")
+            if box.period > self.periods:
+                raise ValueError(
+                    f"box {box.id}: period is {box.period}, past the horizon of {self.periods}; "
+                    "give an earlier period or raise periods"
+                )
+            quantities[box.id] = box.quantity
+        if (total := sum(quantities.values())) > MAX_BOXES:
+            raise ValueError(f"there are {total} boxes; split them into problems of at most {MAX_BOXES}")
+        for name, count in Counter(placement.box for placement in self.loaded).items():
+            if count > (listed := quantities.get(name, 0)):
+                raise ValueError(f"box {name}: {count} loaded, but boxes lists {listed}; list loaded boxes there too")
+        return self
+
+
+class Point(BaseModel):
+    """Millimetres, measured like a placement."""
+
+    x: float
+    y: float
+    z: float
+
+
+def centre_of_gravity(placements: Sequence[Placement], boxes_by_id: Mapping[str, Box]) -> Point | None:
+    """Each box weighs at its middle. A load that weighs nothing has no centre of gravity."""
+    weight = x = y = z = 0.0
+    for placement in placements:
+        kg = boxes_by_id[placement.box].weight_kg
+        weight += kg
+        x += kg * (placement.x + placement.dx / 2)
+        y += kg * (placement.y + placement.dy / 2)
+        z += kg * (placement.z + placement.dz / 2)
+    return Point(x=round(x / weight, 1), y=round(y / weight, 1), z=round(z / weight, 1)) if weight else None
+
+
+class Load(BaseModel):
+    """One vehicle's boxes, in loading order. `fill` is a percentage of its volume."""
+
+    period: int | None = None
+    placements: list[Placement]
+    fill: float
+    weight_kg: float
+    centre_of_gravity: Point | None = None
+
+    @classmethod
+    def of(
+        cls,
+        placements: Sequence[Placement],
+        boxes_by_id: Mapping[str, Box],
+        vehicle: Vehicle,
+        period: int | None = None,
+    ) -> Self:
+        return cls(
+            period=period,
+            placements=list(placements),
+            fill=round(100 * sum(placement.volume for placement in placements) / vehicle.volume, 2),
+            weight_kg=round(sum(boxes_by_id[placement.box].weight_kg for placement in placements), 3),
+            centre_of_gravity=centre_of_gravity(placements, boxes_by_id),
+        )
+
+
+class Left(BaseModel):
+    """Boxes that stay behind, and why."""
+
+    box: str
+    quantity: int = 1
+    reason: str
+
+
+class LoadResult(BaseModel):
+    """Every box is in a load or in `left`."""
+
+    method: str
+    loads: list[Load]
+    left: list[Left] = []
+
+    @classmethod
+    def of(
+        cls,
+        problem: LoadProblem,
+        loads: Sequence[Sequence[Placement]],
+        method: str,
+        periods: Sequence[int] | None = None,
+    ) -> Self:
+        """The result with these loads, leaving in those periods. Empty loads are dropped, and other boxes are left."""
+        made = [
+            Load.of(placements, problem.boxes_by_id, problem.vehicle, periods[number] if periods else None)
+            for number, placements in enumerate(loads)
+            if placements
+        ]
+        gone = Counter(placement.box for placements in loads for placement in placements)
+        lightest = min((load.weight_kg for load in made), default=0)
+        left = [
+            Left(box=box.id, quantity=box.quantity - gone[box.id], reason=_why_left(box, problem.vehicle, lightest))
+            for box in problem.boxes
+            if box.quantity > gone[box.id]
+        ]
+        return cls(method=method, loads=made, left=left)
+
+
+def _why_left(box: Box, vehicle: Vehicle, weight_aboard: float) -> str:
+    if reason := box.misfit(vehicle):
+        return reason
+    if vehicle.max_weight_kg is not None and weight_aboard + box.weight_kg > vehicle.max_weight_kg:
+        return f"its {box.weight_kg:g} kg would take the load past the payload of {vehicle.max_weight_kg:g} kg"
+    if vehicle.balance:
+        return "no place was found for it that keeps the centre of gravity within its limits"
+    return "no room is left where it may stand"
