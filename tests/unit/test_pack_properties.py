@@ -1,0 +1,84 @@
+"""Seeded random problems, with every rule mixed in, through the checker."""
+
+import random
+
+import pytest
+
+from crossdock.checks.loads import check_result
+from crossdock.packing import fewest_vehicles, pack, split_loaded
+from crossdock.problems.budget import Budget
+from crossdock.problems.loads import LoadProblem, LoadResult
+
+
+def random_problem(seed, most_kinds=25, most_quantity=12):
+    """Sizes are multiples of a few units, so that level tops, exact fits and ties are common."""
+    chance = random.Random(seed)
+    unit = chance.choice([1, 10, 50])
+    length, width, height = (unit * chance.randint(6, most) for most in (40, 20, 20))
+    limits, stops = chance.random() < 0.5, chance.random() < 0.25
+    boxes = []
+    for number in range(chance.randint(1, most_kinds)):
+        box = {f"{side}_mm": unit * chance.randint(1, 9) for side in ("length", "width", "height")}
+        box |= {"id": f"B{number}", "quantity": chance.randint(1, chance.choice([1, most_quantity]))}
+        box |= {"weight_kg": chance.choice([0, 0.1, 1, 2.5, 20]), "turn": chance.random() < 0.8}
+        box["vertical"] = chance.sample(["length", "width", "height"], chance.randint(1, 3))
+        if limits and chance.random() < 0.6:
+            box["max_top_kg"] = chance.choice([0, 0.3, 1, 5, 40])
+        if stops and chance.random() < 0.9:
+            box["stop"] = chance.randint(1, 3)
+        boxes.append(box)
+    vehicle = {"length_mm": length, "width_mm": width, "height_mm": height}
+    if chance.random() < 0.3:
+        vehicle["max_weight_kg"] = chance.choice([10, 60, 300])
+    if chance.random() < 0.2:
+        vehicle["balance"] = {"min_x_mm": length * 2 // 5, "max_x_mm": length * 3 // 5, "min_y_mm": width // 3}
+        vehicle["balance"]["max_z_mm"] = chance.choice([height // 3, height])
+    support = chance.choice([0, 0.3, 0.8, 0.8, 1])
+    return LoadProblem.parse({"vehicle": vehicle, "boxes": boxes, "min_support": support})
+
+
+def half_loaded(problem):
+    loads = pack(problem, Budget(steps=1)).loads
+    placements = loads[0].placements if loads else []
+    return problem.model_copy(update={"loaded": placements[: len(placements) // 2]})
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_a_load_keeps_every_rule_and_so_does_one_built_on_its_first_half(seed):
+    problem = random_problem(seed)
+    check_result(problem, pack(problem, Budget(steps=8), seed=seed))
+    problem = half_loaded(problem)
+    check_result(problem, pack(problem, Budget(steps=4), seed=seed))
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_a_fleet_keeps_every_rule_and_takes_every_box_that_fits(seed):
+    problem = random_problem(seed)
+    if seed % 3 == 0:
+        problem = half_loaded(problem)
+    boxes, loaded = split_loaded(problem)
+    meter = Budget(steps=30).start()
+    loads = fewest_vehicles(boxes, problem.vehicle, problem.min_support, meter, seed=seed, loaded=loaded)
+    assert all(loads)
+    check_result(problem, LoadResult.of(problem, loads, "default", [1] * len(loads)))
+
+
+def without_what_the_papers_lack(problem, stops):
+    data = problem.model_dump()
+    data["vehicle"]["balance"] = None
+    data["boxes"] = [box | {"stop": box["stop"] if stops else None} for box in data["boxes"]]
+    return LoadProblem.parse(data)
+
+
+@pytest.mark.parametrize("seed", range(300, 360))
+def test_walls_keep_every_rule(seed):
+    problem = without_what_the_papers_lack(random_problem(seed), stops=False)
+    result = pack(problem, Budget(steps=1000), method="george-robinson")
+    check_result(problem, result)
+    assert result.loads or all(box.misfit(problem.vehicle) for box in problem.boxes)
+
+
+@pytest.mark.parametrize("seed", range(400, 415))
+def test_chens_model_keeps_every_rule(seed):
+    problem = without_what_the_papers_lack(random_problem(seed, most_kinds=3, most_quantity=2), stops=True)
+    check_result(problem, pack(problem, Budget(steps=500), method="chen"))

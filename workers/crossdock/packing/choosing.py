@@ -1,0 +1,227 @@
+"""Choosing the blocks for a space.
+
+A block scores its merit, times factors of at most 1: for how much of its surface is covered and how well the rest of
+the space can still be filled (Araya, Guerrero and Nuñez, 2017), for a top that is level with its neighbours', and for
+the strength to bear what will go on it.
+"""
+
+import math
+
+import numpy as np
+
+from crossdock.jit import inner
+from crossdock.packing.stacking import bear, followers, is_supported, keeps_stops
+from crossdock.packing.tables import (
+    CHUNK,
+    COVER,
+    CURVE,
+    FIT,
+    STRENGTH,
+    TINY,
+    Job,
+    Row,
+    State,
+    Table,
+    Trail,
+    clearance,
+    set_cuboid,
+    shared,
+)
+
+_MOST_REFUSALS = 40  # blocks that may break a rule in one space before the search of it ends
+_LIGHTER = 0.85  # after a block was too heavy, the next must weigh at most this share of it
+
+
+@inner
+def choose(job: Job, state: State, trail: Trail, space: Row, picks: Table, wanted: int) -> int:
+    """Write the best blocks for a space to `picks`, best first, and give their number."""
+    rules, tally, room = job.rules[0], state.tally[0], trail.survey[0]
+    _survey(job, trail, space, tally.placed)
+    first, end = job.tier_starts[space.tier], job.tier_starts[space.tier + 1]
+    heaviest = min(rules.payload - tally.weight, room.slack) + TINY
+    spot = trail.placed[tally.placed]
+    found = refusals = 0
+    bar = 0.0
+    for chunk in range(first // CHUNK, (end + CHUNK - 1) // CHUNK):
+        _flag_fitting(job.footprints[0, chunk], job.footprints[1, chunk], state.heights[chunk], room, trail.flags)
+        for word in range(CHUNK // 8):
+            for flag in range(8 * word, 8 * word + 8 if trail.flag_words[word] else 0):
+                number = chunk * CHUNK + flag
+                if not trail.flags[flag] or not first <= number < end:
+                    continue
+                block = job.blocks[number]
+                if block.merit <= bar or refusals > _MOST_REFUSALS:
+                    return found
+                room.work += 12
+                if block.weight > heaviest:
+                    continue
+                score = _score(job, trail, space, block, spot, bar)
+                if score <= bar:
+                    continue
+                if not _may_stand(rules, tally, trail, block):
+                    refusals += 1
+                elif room.guarded and not bear(job, state, trail, block, room.guarded < 0):
+                    heaviest = min(_LIGHTER * block.weight, block.weight - TINY)
+                else:
+                    found = _rank(picks, found, wanted, number, spot, score)
+                    bar = picks[found - 1].score if found == wanted else 0.0
+    return found
+
+
+@inner
+def _flag_fitting(lengths: Table, widths: Table, heights: Table, room: Row, flags: Table) -> None:
+    length, width, height = np.int16(room.x2 - room.x1), np.int16(room.y2 - room.y1), np.int16(room.z2 - room.z1)
+    for number in range(len(flags)):
+        flags[number] = (lengths[number] <= length) & (widths[number] <= width) & (heights[number] <= height)
+    room.work += 30
+
+
+@inner
+def _survey(job: Job, trail: Trail, space: Row, placed: int) -> None:
+    """Note the blocks around a space, the tops under it, and the room that it has with an overhang."""
+    rules, room = job.rules[0], trail.survey[0]
+    hang = min(1.0, 1 / rules.min_support - 1) if rules.min_support and space.z1 else 0.0
+    x, y = int(hang * (space.x2 - space.x1)), int(hang * (space.y2 - space.y1))
+    x2, y2 = min(rules.length, space.x2 + x), min(rules.width, space.y2 + y)
+    set_cuboid(room, max(0, space.x1 - x), max(0, space.y1 - y), space.z1, x2, y2, space.z2)
+    margin = int(job.style[0].near * min(rules.width, max(x2 - room.x1, y2 - room.y1)) / 2)
+    room.near = room.level = room.guarded = room.blocked = 0
+    number = placed - 1
+    while number >= 0 and trail.placed[number].furthest >= room.x1 - margin:
+        other = trail.placed[number]
+        number -= 1
+        room.blocked |= (other.x2 > room.x1) & (other.z2 > room.z1) & (other.y1 < room.y2) & (other.y2 > room.y1)
+        if clearance(other, room) > margin or other.z2 < room.z1:
+            continue
+        set_cuboid(trail.near[room.near], other.x1, other.y1, other.z1, other.x2, other.y2, other.z2)
+        room.near += 1
+        if other.z2 == room.z1:
+            set_cuboid(trail.level[room.level], other.top_x1, other.y1, other.z2, other.top_x2, other.top_y2, other.z2)
+            room.level += 1
+            room.guarded |= other.guarded
+    room.work += 60 + 4 * (placed - number)
+    if hang:
+        _fence(room, space, trail.near)
+    room.slack = math.inf
+    # A box pushed in under another would take a share of weights that have already been passed down.
+    if rules.limited and room.z2 < rules.height:
+        room.z2 -= 1
+
+
+@inner
+def _fence(room: Row, space: Row, near: Table) -> None:
+    """Draw the room in until no block cuts into it, first beside the space and then at its corners."""
+    for corners in range(2):
+        for number in range(room.near):
+            other = near[number]
+            if clearance(other, room) >= 0:
+                continue
+            x, y = shared(other.x1, other.x2, space.x1, space.x2), shared(other.y1, other.y2, space.y1, space.y2)
+            if x <= 0 and y <= 0 and not corners:
+                continue
+            if x < y and other.x2 <= space.x1:
+                room.x1 = other.x2
+            elif x < y:
+                room.x2 = other.x1
+            elif other.y2 <= space.y1:
+                room.y1 = other.y2
+            else:
+                room.y2 = other.y1
+
+
+@inner
+def _score(job: Job, trail: Trail, space: Row, block: Row, spot: Row, bar: float) -> float:
+    """Set `spot` to the block's place in the space and score it. Give 0 as soon as it cannot beat the bar."""
+    rules, style, room = job.rules[0], job.style[0], trail.survey[0]
+    dx, dy, dz = block.dx, block.dy, block.dz
+    length, width, height = max(dx, space.x2 - space.x1), max(dy, space.y2 - space.y1), space.z2 - space.z1
+    filled = (dx + job.usable[0, length - dx]) * (dy + job.usable[1, width - dy]) * (dz + job.usable[2, height - dz])
+    score: float = block.merit * job.curves[FIT, int(CURVE * filled / (length * width * height))]
+    pressure = rules.density * (height - dz)
+    if block.strength < pressure:
+        score *= job.curves[STRENGTH, int(CURVE * block.strength / pressure)]
+    # A face away from the corner can be covered only if the block spans the space.
+    open_faces = dy * dz * (length - dx > style.near * dx) + dx * dz * (width - dy > style.near * dy)
+    open_faces += dx * dy * (height - dz > style.near * dz)
+    per_area = CURVE / (2 * (dx * dy + dy * dz + dx * dz))
+    if score * job.curves[COVER, int(CURVE - open_faces * per_area)] <= bar or not _set_down(
+        job, trail, space, block, spot
+    ):
+        return 0.0
+    covered, level = _cover(rules, style.near, spot, trail.near, room.near)
+    room.work += 30 + 3 * room.near
+    score *= job.curves[COVER, min(CURVE, int(covered * per_area))]
+    return float(score * (1 - style.level * max(0.0, 1 - level / (dx + dy))))
+
+
+@inner
+def _set_down(job: Job, trail: Trail, space: Row, block: Row, spot: Row) -> bool:
+    """Put a block in the space's corner. If it keeps its support, it slides over the edge to meet its neighbours."""
+    rules, style, room = job.rules[0], job.style[0], trail.survey[0]
+    dx, dy, dz = block.dx, block.dy, block.dz
+    if style.both_ends and rules.length - space.x2 < space.x1:
+        flush_x, x = room.x2 - dx, max(room.x1, space.x2 - dx)
+    else:
+        flush_x, x = room.x1, min(space.x1, room.x2 - dx)
+    if rules.width - space.y2 < space.y1:
+        flush_y, y = room.y2 - dy, max(room.y1, space.y2 - dy)
+    else:
+        flush_y, y = room.y1, min(space.y1, room.y2 - dy)
+    z = room.z2 - dz if style.hanging and rules.height - space.z2 < space.z1 else space.z1
+    for way in range(4):
+        if (way < 2 and flush_x == x) or (way % 2 == 0 and flush_y == y):
+            continue
+        x1, y1 = flush_x if way < 2 else x, y if way % 2 else flush_y
+        room.work += 15
+        on_trust = not z or not 0 < rules.min_support < 1
+        if on_trust or is_supported(block, x1, y1, job.parts, trail.level, room.level, rules.min_support):
+            set_cuboid(spot, x1, y1, z, x1 + dx, y1 + dy, z + dz)
+            return True
+    return False
+
+
+@inner
+def _cover(rules: Row, near: float, spot: Row, others: Table, count: int) -> tuple[int, int]:
+    """The area of a block that walls and other blocks nearly touch, and the edge that its top shares with theirs."""
+    dx, dy, dz = spot.x2 - spot.x1, spot.y2 - spot.y1, spot.z2 - spot.z1
+    gap_x, gap_y, gap_z = int(near * dx), int(near * dy), int(near * dz)
+    area = dy * dz * ((spot.x1 <= gap_x) + (rules.length - spot.x2 <= gap_x))
+    area += dx * dz * ((spot.y1 <= gap_y) + (rules.width - spot.y2 <= gap_y))
+    area += dx * dy * ((spot.z1 <= gap_z) + (rules.height - spot.z2 <= gap_z))
+    edge = (dx + dy) * (rules.height - spot.z2 <= gap_z)
+    for number in range(count):
+        other = others[number]
+        x = shared(spot.x1, spot.x2, other.x1, other.x2)
+        y = shared(spot.y1, spot.y2, other.y1, other.y2)
+        z = shared(spot.z1, spot.z2, other.z1, other.z2)
+        close = (x >= -gap_x) & (y >= -gap_y) & (z >= -gap_z)
+        x, y, z = max(0, x) * close, max(0, y) * close, max(0, z)
+        area += x * y + (x + y) * z
+        edge += (x + y) * (other.z2 == spot.z2)
+    return area, edge
+
+
+@inner
+def _may_stand(rules: Row, tally: Row, trail: Trail, block: Row) -> bool:
+    """Whether the newest entry of `placed` keeps to the loading order, the stops and the limit on height of gravity."""
+    spot, room = trail.placed[tally.placed], trail.survey[0]
+    spot.stop = block.stop
+    moment = tally.moment_z + block.moment_z + block.weight * spot.z1
+    if spot.z1 and moment > rules.max_z * (tally.weight + block.weight):
+        return False
+    if rules.has_stops:
+        room.work += 2 * tally.placed
+        if not keeps_stops(trail.placed, tally.placed):
+            return False
+    return not (rules.min_support and room.blocked) or followers(trail.placed, tally.placed, trail.queue, room) >= 0
+
+
+@inner
+def _rank(picks: Table, count: int, wanted: int, block: int, spot: Row, score: float) -> int:
+    place = min(count, wanted - 1)
+    while place and picks[place - 1].score < score:
+        picks[place] = picks[place - 1]
+        place -= 1
+    pick = picks[place]
+    pick.block, pick.x, pick.y, pick.z, pick.score = block, spot.x1, spot.y1, spot.z1, score
+    return min(count + 1, wanted)

@@ -1,0 +1,81 @@
+"""Filling one vehicle."""
+
+import math
+import random
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from crossdock.errors import InputError
+from crossdock.freight import Box, Placement, Vehicle
+from crossdock.mip import affordable
+from crossdock.packing.beam import Beam
+from crossdock.packing.builder import Builder
+from crossdock.packing.cargo import Cargo, Loaded
+from crossdock.packing.chen import ChenModel, most_volume, single_boxes
+from crossdock.packing.styles import style_for
+from crossdock.packing.tables import PART, Table
+from crossdock.packing.walls import build_walls
+from crossdock.problems.budget import Meter
+
+METHODS = ("default", "george-robinson", "chen")
+
+
+def fill_vehicle(
+    boxes: Sequence[Box],
+    vehicle: Vehicle,
+    min_support: float,
+    meter: Meter,
+    *,
+    seed: int = 0,
+    method: str = "default",
+    loaded: Loaded = (),
+    rank: Mapping[str, float] | None = None,
+) -> list[Placement]:
+    """One vehicle's load, in loading order: the `loaded` placements, then as much of `boxes` as fits.
+
+    `boxes` leaves out the loaded ones. Where boxes must stay behind, those of the lowest `rank` go first.
+    However small the meter, there is one greedy pass.
+    """
+    cargo = Cargo(boxes, vehicle, min_support, rank)
+    return fill_by(method, cargo, meter, seed, loaded)[0]
+
+
+def fill_by(
+    method: str, cargo: Cargo, meter: Meter, seed: int, loaded: Loaded, deadline: float = math.inf
+) -> tuple[list[Placement], str]:
+    """A load, and the method that made it. Even the first pass ends when the meter is at `deadline` seconds."""
+    if method not in METHODS:
+        raise InputError(f"{method} is not a method of packing; choose one of {', '.join(METHODS)}")
+    if method == "default":
+        rows = fill(cargo, cargo.quantities, cargo.volumes, meter, random.Random(seed), loaded)
+        return [placement for _, placement in loaded] + cargo.name([rows])[0], method
+    has_stops = len(set(cargo.kinds["stop"])) > 1
+    if loaded or cargo.vehicle.balance or (has_stops and method != "chen"):
+        unknown = "loaded boxes" if loaded else "balance" if cargo.vehicle.balance else "stops"
+        raise InputError(f"{method} does not plan for {unknown}; use the default method")
+    singles = single_boxes([box for group in cargo.members for box in group], cargo.vehicle) if method == "chen" else []
+    walls = [] if has_stops else cargo.name([build_walls(cargo, meter, deadline)])[0]
+    if singles and affordable(ChenModel.terms(len(singles)) / 2, meter):
+        exact = most_volume(singles, cargo.vehicle, cargo.min_support, meter, seed)
+        if sum(placement.volume for placement in exact) >= sum(placement.volume for placement in walls):
+            return exact, method
+    return walls, "george-robinson"
+
+
+def fill(cargo: Cargo, stock: Table, values: Table, meter: Meter, chance: random.Random, loaded: Loaded = ()) -> Table:
+    """The rows of the most valuable load of a stock of kinds."""
+    present = np.flatnonzero(stock)
+    if not len(present):
+        return np.empty(0, PART)
+    kinds = cargo.kinds[present]
+    kinds["quantity"], kinds["value"] = stock[present], values[present]
+    order = -kinds["stop"] if np.ptp(kinds["stop"]) else cargo.ranks[present]
+    kinds["tier"] = np.unique(order, return_inverse=True)[1]
+    builder = Builder(cargo, kinds, meter, loaded)
+    builder.prepare(style_for(cargo.min_support), values[present])
+    beam = Beam(builder, math.inf)
+    beam.run(meter)
+    rows = builder.unfold(beam.best)
+    rows["kind"] = present[rows["kind"]]
+    return rows
