@@ -7,7 +7,10 @@ from pydantic import BaseModel
 
 
 class Assignment(BaseModel):
-    """`at_risk` counts the truck's boxes that will miss their cut-off under this plan."""
+    """`at_risk` counts the truck's boxes that will miss their cut-off under this plan.
+
+    `ready` is when the plan takes a truck that has yet to dock to be there: later than its ETA if it is overdue.
+    """
 
     truck: str
     door: str
@@ -18,10 +21,14 @@ class Assignment(BaseModel):
     pinned: bool = False
     load: str | None = None
     at_risk: int = 0
+    ready: datetime | None = None
 
 
 class Change(BaseModel):
-    """`message` reads like "T014 D03 → D05: D03 is closed"."""
+    """`message` reads like "T014 D03 → D05: D03 is closed".
+
+    A new truck has no `from_door` and a cancelled one no `to_door`. They are equal where only the start moved.
+    """
 
     truck: str
     from_door: str | None

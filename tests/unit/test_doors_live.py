@@ -1,0 +1,299 @@
+"""The live door plan, on floors small enough to argue about."""
+
+import copy
+import random
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from crossdock.checks import BrokenRule
+from crossdock.checks.doors_live import check_door_plan
+from crossdock.events import parse_event
+from crossdock.floor import apply, begin
+from crossdock.planning.doors import plan_doors
+from crossdock.problems.budget import Budget
+
+NOON = datetime(2026, 3, 10, 12, tzinfo=ZoneInfo("Europe/Berlin"))
+SIZES = {"length_mm": 100, "width_mm": 100, "height_mm": 100}
+
+
+def at(minutes):
+    return NOON + timedelta(minutes=minutes)
+
+
+class Dock:
+    """A box takes a minute, a changeover five. Lane A closes at 13:00 and lane B at 23:00."""
+
+    def __init__(self, *modes, **settings):
+        self.floor, self.plan = None, None
+        self.configure(*modes, **settings)
+
+    def configure(self, *modes, **settings):
+        self.send(
+            "site.configured",
+            timezone="Europe/Berlin",
+            clock="events",
+            doors=[{"id": f"D{k + 1}", "mode": mode, "x_m": 10 * k, "y_m": 0} for k, mode in enumerate(modes)],
+            vehicles=[{"id": "van", "length_mm": 3000, "width_mm": 1000, "height_mm": 1000}],
+            lanes=[{"destination": d, "vehicle": "van", "cutoffs": [t]} for d, t in (("A", "13:00"), ("B", "23:00"))],
+            handling={"changeover_s": 300, "unload_s_per_box": 60, "load_s_per_box": 60},
+            **settings,
+        )
+
+    def send(self, kind, **fields):
+        event = parse_event({"site": "s", "type": kind, "time": self.floor.now if self.floor else NOON} | fields)
+        self.floor = self.floor or begin(event)
+        apply(self.floor, event)
+
+    def inbound(self, truck, lanes, eta=0, arrived=False):
+        boxes = [{"id": f"{truck}-{k}", "destination": lane} | SIZES for k, lane in enumerate(lanes)]
+        self.send("truck.announced", truck=truck, direction="inbound", eta=at(eta), boxes=boxes)
+        if arrived:
+            self.send("truck.arrived", truck=truck)
+
+    def outbound(self, truck, eta=0, **fields):
+        self.send("truck.announced", truck=truck, direction="outbound", destination="B", eta=at(eta), **fields)
+
+    def release(self, load, count):
+        for k in range(count):
+            self.send("box.scanned", box=f"{load}-{k}", step="unload", destination="B", **SIZES)
+        cube = {"y": 0, "z": 0, "dx": 100, "dy": 100, "dz": 100}
+        placements = [{"box": f"{load}-{k}", "x": 100 * k} | cube for k in range(count)]
+        self.send("load.released", load=load, destination="B", placements=placements)
+
+    def replan(self):
+        self.plan = next(plan_doors(self.floor, self.plan, Budget(steps=15)))
+        return {slot.truck: slot for slot in self.plan.assignments}
+
+    @property
+    def messages(self):
+        return [change.message for change in self.plan.changes]
+
+
+def test_the_unloading_order_decides_who_goes_first():
+    """Both bring ten urgent boxes. T1's come off first, so it can go second; T2's come off last."""
+    dock = Dock("inbound")
+    dock.inbound("T1", "A" * 10 + "B" * 25)
+    dock.inbound("T2", "B" * 30 + "A" * 10)
+    slots = dock.replan()
+    assert (slots["T2"].start, slots["T1"].start, slots["T1"].at_risk) == (at(0), at(45), 0)
+    assert slots["T1"].start.utcoffset() == timedelta(hours=1)
+
+
+def test_the_site_can_put_waiting_before_boxes():
+    """Shortest first saves five minutes of waiting, and T2's last ten boxes come off from 13:11."""
+    dock = Dock("inbound", weights={"missed_box": 0, "close_call": 0})
+    dock.inbound("T1", "A" * 10 + "B" * 25)
+    dock.inbound("T2", "B" * 30 + "A" * 10)
+    assert [(slot.truck, slot.at_risk) for slot in dock.replan().values()] == [("T1", 0), ("T2", 10)]
+
+
+def test_a_box_scanned_at_the_cutoff_is_in_time():
+    dock = Dock("inbound")
+    dock.inbound("T1", "A" * 12, eta=50)
+    assert dock.replan()["T1"].at_risk == 2
+
+
+def test_a_closed_door_moves_its_truck_and_says_why():
+    dock = Dock("inbound", "inbound")
+    dock.inbound("T1", "B" * 10, eta=10)
+    was = dock.replan()["T1"].door
+    dock.send("door.closed", door=was)
+    now = dock.replan()["T1"].door
+    assert dock.messages == [f"T1 {was} → {now}: {was} is closed"]
+    dock.send("door.opened", door=was)
+    assert (dock.replan()["T1"].door, dock.messages) == (now, [])
+
+
+def test_a_change_of_door_must_pay_for_itself():
+    dock = Dock("inbound", "inbound")
+    dock.inbound("T1", "B" * 10, eta=10)
+    dock.inbound("T2", "B" * 10, eta=25)
+    first = dock.replan()
+    assert first["T1"].door == first["T2"].door
+    dock.send("truck.eta_changed", truck="T1", eta=at(12))
+    assert (dock.replan()["T2"].start, dock.messages) == (at(27), [])
+    dock.send("truck.eta_changed", truck="T1", eta=at(22))
+    slots = dock.replan()
+    assert slots["T1"].door != slots["T2"].door
+    assert any("T2 D1 → D2: it starts 12 min sooner" in m or "T2 D2 → D1: it starts 12" in m for m in dock.messages)
+
+
+def test_a_truck_waits_for_the_only_door_to_reopen():
+    dock = Dock("inbound")
+    dock.inbound("T1", "B", arrived=True)
+    dock.replan()
+    dock.send("door.closed", door="D1", until=at(40))
+    assert dock.replan()["T1"].start == at(40)
+    assert dock.messages == ["T1 12:00 → 12:40 at D1: D1 is closed until 12:40"]
+    assert "No door is open" in dock.plan.warnings[0]
+
+
+def test_no_door_idles_for_an_overdue_truck():
+    dock = Dock("inbound")
+    dock.inbound("urgent", "A" * 40)
+    dock.inbound("here", "B" * 30, arrived=True)
+    dock.send("clock.ticked", time=at(1))
+    assert dock.replan()["here"].start == at(1)
+
+
+def test_slow_scans_push_back_the_next_truck():
+    """Ten boxes took 30 minutes. With the planned pace as ten more scans, the other 20 take two minutes each."""
+    dock = Dock("inbound")
+    dock.inbound("T1", "A" * 30)
+    dock.inbound("T2", "B", arrived=True)
+    dock.send("truck.docked", truck="T1", door="D1")
+    assert dock.replan()["T2"].start == at(35)
+    for k in range(10):
+        dock.send("box.scanned", box=f"T1-{k}", step="unload", time=at(3 * k + 3))
+    slots = dock.replan()
+    assert (slots["T1"].start, slots["T1"].end, slots["T1"].at_risk, slots["T2"].start) == (at(0), at(70), 5, at(75))
+    assert dock.messages == ["T2 12:35 → 13:15 at D1: it follows T1, which ends at 13:10"]
+
+
+def test_a_booked_truck_ends_within_its_window():
+    dock = Dock("outbound")
+    dock.release("L1", 20)
+    dock.outbound("V1", earliest=at(60), due=at(70))
+    slot = dock.replan()["V1"]
+    assert (slot.load, slot.start, slot.end) == ("L1", at(40), at(60))
+
+
+def test_a_trailer_is_unloaded_first_and_in_time_for_its_next_trip():
+    """T2 is shorter and would go first, but T1's trailer must be loaded by 12:35."""
+    dock = Dock("inbound", "outbound")
+    dock.release("L1", 10)
+    dock.inbound("T1", "B" * 20)
+    dock.inbound("T2", "B" * 10)
+    dock.outbound("V1", after="T1", due=at(35))
+    assert {name: slot.start for name, slot in dock.replan().items()} == {"T1": at(0), "T2": at(25), "V1": at(25)}
+
+
+def test_a_mixed_door_is_kept_for_boxes_that_need_it():
+    dock = Dock("mixed")
+    dock.release("L1", 25)
+    dock.inbound("T1", "A" * 40, eta=10)
+    slots = dock.replan()
+    assert (slots["T1"].at_risk, slots["L1"].start) == (0, at(55))
+
+
+def test_boxes_take_the_short_way():
+    dock = Dock("inbound", "inbound", "inbound", "outbound")
+    dock.inbound("T1", "B" * 10)
+    assert dock.replan()["T1"].door == "D3"
+
+
+def test_a_pin_is_kept_whatever_it_costs_or_the_plan_says_why_not():
+    dock = Dock("inbound", "inbound")
+    dock.inbound("T1", "A" * 10)
+    dock.inbound("T2", "A" * 10)
+    dock.send("truck.pinned", truck="T1", door="D1", start=at(55))
+    slot = dock.replan()["T1"]
+    assert (slot.door, slot.start, slot.pinned, slot.at_risk, dock.plan.warnings) == ("D1", at(55), True, 5, [])
+    dock.send("truck.eta_changed", truck="T1", eta=at(70))
+    assert dock.replan()["T1"].door == "D1"
+    assert dock.plan.warnings == ["T1 cannot keep its pin for 12:55: it can start at 13:10."]
+    dock.send("door.closed", door="D1")
+    assert dock.replan()["T1"].door == "D2"
+    assert dock.plan.warnings == ["T1 cannot keep its pin: D1 is closed."]
+
+
+def busy_dock(trucks, seed):
+    draw, dock = random.Random(seed), Dock("inbound", "inbound", "mixed")
+    for k in range(trucks):
+        dock.inbound(f"T{k}", draw.choices("AB", k=draw.randint(5, 20)), eta=draw.randint(0, 30))
+    return dock
+
+
+def test_cbc_proves_a_small_plan_optimal():
+    first, second = plan_doors(busy_dock(6, 1).floor, None, Budget(steps=600))
+    assert (first.revision, first.status, second.revision, second.status) == (0, "feasible", 1, "optimal")
+    assert "cbc" in second.method
+    assert second.value <= first.value
+
+
+def test_cbc_improves_a_hurried_plan(monkeypatch):
+    monkeypatch.setattr("crossdock.planning.doors.SEARCH_SHARE", 0)
+    first, second = plan_doors(busy_dock(20, 1).floor, None, Budget(steps=600))
+    assert (second.revision, second.status, "cbc" in second.method) == (1, "feasible", True)
+    assert second.value < first.value
+
+
+def test_the_first_plan_survives_a_missing_cbc(monkeypatch):
+    monkeypatch.setenv("CROSSDOCK_CBC", "/nowhere/cbc")
+    assert [plan.revision for plan in plan_doors(busy_dock(4, 1).floor, None, Budget(steps=600))] == [0]
+
+
+def test_planning_is_pure():
+    floor = busy_dock(15, 2).floor
+    twin = copy.deepcopy(floor)
+    plans = [next(plan_doors(each, None, Budget(steps=10), 3)).model_dump_json() for each in (floor, floor, twin)]
+    assert (len(set(plans)), floor) == (1, twin)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_every_floor_gets_a_checked_plan(seed):
+    draw = random.Random(seed)
+
+    def modes():
+        return draw.choices(["inbound", "outbound", "mixed"], k=draw.randint(0, 4))
+
+    dock = Dock(*modes())
+    for step in range(60):
+        truck, other, door = f"T{draw.randrange(8)}", f"T{draw.randrange(8)}", f"D{draw.randint(1, 4)}"
+        now = (dock.floor.now - NOON).total_seconds() / 60
+        soon, maybe = now + draw.uniform(-20, 60), draw.choice([None, at(now + draw.uniform(-20, 90))])
+        match draw.randrange(13):
+            case 0 | 1:
+                dock.inbound(truck, draw.choices("ABC", k=draw.randrange(20)), soon)
+            case 2:
+                dock.outbound(truck, soon, earliest=maybe, due=at(soon + 30), after=other if other != truck else None)
+            case 3:
+                dock.send(draw.choice(["truck.arrived", "truck.departed", "truck.cancelled"]), truck=truck)
+            case 4:
+                dock.send("truck.docked", truck=truck, door=door)
+            case 5 | 6:
+                dock.send("truck.pinned", truck=truck, door=door, start=maybe)
+            case 7:
+                dock.send(draw.choice(["door.closed", "door.closed", "door.opened"]), door=door, until=maybe)
+            case 8:
+                dock.release(f"L{step}", draw.randint(1, 9))
+            case 9:
+                dock.send("box.scanned", box=f"{truck}-{draw.randrange(9)}", step="unload", truck=truck)
+            case 10:
+                dock.send("truck.eta_changed", truck=truck, eta=at(soon))
+            case 11:
+                dock.send("clock.ticked", time=at(now + draw.uniform(0, 30)))
+            case 12:
+                dock.configure(*modes(), weights={"waiting_min": draw.choice([0, 1, 1e6])})
+        dock.plan = next(plan_doors(dock.floor, dock.plan, Budget(steps=1), step))
+        check_door_plan(dock.floor, dock.plan)
+    for plan in plan_doors(dock.floor, dock.plan, Budget(steps=100)):
+        check_door_plan(dock.floor, plan)
+
+
+@pytest.mark.parametrize(
+    ("truck", "change", "complaint"),
+    [
+        ("docked", {"door": "D2"}, "has moved"),
+        ("free", {"truck": "pinned"}, "assignments"),
+        ("free", {"door": "D3"}, "wrong kind"),
+        ("free", {"door": "D4"}, "closed"),
+        ("free", {"door": "D9"}, "no door"),
+        ("free", {"door": "D1"}, "before the door is free"),
+        ("free", {"start": at(1)}, "before its ETA"),
+        ("pinned", {"door": "D1", "start": at(90), "end": at(91)}, "pin"),
+    ],
+)
+def test_the_checker_refuses_a_broken_plan(truck, change, complaint):
+    dock = Dock("inbound", "inbound", "outbound", "inbound")
+    for name in ("docked", "free", "pinned"):
+        dock.inbound(name, "B" * 30, eta=5)
+    dock.send("truck.docked", truck="docked", door="D1")
+    dock.send("truck.pinned", truck="pinned", door="D2", start=at(60))
+    dock.send("door.closed", door="D4")
+    slots = dock.replan()
+    slots[truck] = slots[truck].model_copy(update=change)
+    with pytest.raises(BrokenRule, match=complaint):
+        check_door_plan(dock.floor, dock.plan.model_copy(update={"assignments": list(slots.values())}))

@@ -1,0 +1,79 @@
+"""Assemble a yard, and price schedules in it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crossdock.doors.yard import BERTH, LINK, NEVER, NOBODY, STEP, TRUCK, Array, Schedule, Yard, fill_prices
+
+
+def new_trucks(count: int) -> Array:
+    trucks = np.zeros(count, TRUCK)
+    trucks["latest"], trucks["home"] = NEVER, NOBODY
+    return trucks
+
+
+def staircase(times: Array, costs: Array) -> Array:
+    """The steps for costs that are each paid by starting later than a time."""
+    order = np.argsort(times, kind="stable")
+    steps = np.empty(len(times), STEP)
+    steps["time"], steps["total"] = times[order], np.cumsum(costs[order])
+    return steps
+
+
+def build_yard(
+    trucks: Array,
+    fees: Array,
+    *,
+    opens: Array,
+    changeover: int,
+    overrun_cost: float,
+    stairs: Sequence[Array] = (),
+    links: Sequence[tuple[int, int, int, int]] = (),
+    transfer: Array | None = None,
+) -> Yard:
+    """`stairs` has a staircase for each truck, or for each truck and door, or none. `links` are rows of LINK."""
+    count, doors = fees.shape
+    berths = np.zeros(fees.shape, BERTH)
+    berths["fee"] = fees
+    if stairs:
+        sizes = np.array([len(steps) for steps in stairs]).reshape(count, -1)
+        berths["end_step"] = np.cumsum(sizes).reshape(sizes.shape)
+        berths["first_step"] = berths["end_step"] - sizes
+    by_target = np.array(sorted(links, key=lambda link: link[1]), LINK)
+    by_source = by_target[np.argsort(by_target["source"], kind="stable")]
+    for name, owners in (("link", by_target["target"]), ("follower", by_source["source"])):
+        edges = owners.searchsorted(np.arange(count + 1))
+        trucks[f"first_{name}"], trucks[f"end_{name}"] = edges[:-1], edges[1:]
+    trucks["choices"] = np.isfinite(fees).sum(axis=1)
+    return Yard(
+        trucks=trucks,
+        berths=berths,
+        choices=np.argsort(np.isinf(fees), axis=1, kind="stable"),
+        opens=opens,
+        steps=np.frombuffer(bytearray().join(steps.tobytes() for steps in stairs), STEP),
+        table=np.zeros((0, 0, 0), np.float32),
+        links=by_target,
+        followers=by_source["target"].copy(),
+        transfer=np.zeros((doors, doors), np.int64) if transfer is None else transfer,
+        changeover=changeover,
+        overrun_cost=overrun_cost,
+    )
+
+
+def prices(yard: Yard, trucks: Array | int, doors: Array | int, starts: Array | int) -> Array:
+    """The cost of each truck at each door and start; the three are broadcast together."""
+    columns = np.broadcast_arrays(trucks, doors, starts)
+    found = np.empty(columns[0].size)
+    fill_prices(yard, *(column.astype(np.int64).ravel() for column in columns), found)  # type: ignore[call-arg]
+    return found.reshape(columns[0].shape)
+
+
+def cost_of(yard: Yard, schedule: Schedule) -> float:
+    return float(prices(yard, np.arange(len(yard.trucks)), schedule.door, schedule.start).sum())
+
+
+def holds(yard: Yard) -> Array:
+    """Until when each truck would wait on purpose if it were alone."""
+    trucks = yard.trucks
+    return np.where(trucks["early_cost"] > trucks["wait_cost"], trucks["early_until"], 0)

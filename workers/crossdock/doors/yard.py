@@ -1,0 +1,108 @@
+"""The arrays that every door problem becomes, live or from a file, and what a truck costs at a door and time."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crossdock.jit import inner, kernel
+
+Array = NDArray[Any]
+NEVER = 2**50
+NOBODY = -1
+
+# Every time here is a time to start. A cost is for one unit of time.
+TRUCK = np.dtype(
+    [
+        ("duration", "i8"),
+        ("release", "i8"),
+        ("latest", "i8"),  # hard
+        ("wait_cost", "f8"),  # from the release on; negative where starting later is better
+        ("early_until", "i8"),
+        ("early_cost", "f8"),
+        ("late_from", "i8"),
+        ("late_cost", "f8"),
+        ("promised", "i8"),  # its start in the previous plan
+        ("delay_cost", "f8"),
+        ("home", "i8"),  # its door in the previous plan
+        ("choices", "i8"),  # how many doors it may use
+        ("first_link", "i8"),  # its range in Yard.links
+        ("end_link", "i8"),
+        ("first_follower", "i8"),  # its range in Yard.followers
+        ("end_follower", "i8"),
+    ]
+)
+# The target starts at least offset + trips × transfer after the source starts.
+LINK = np.dtype([("source", "i8"), ("target", "i8"), ("offset", "i8"), ("trips", "i8")])
+# Starting later than `time` costs `total`, which includes the steps before it.
+STEP = np.dtype([("time", "i8"), ("total", "f8")])
+# A truck at a door: the fee is infinite where it may not dock, and the range is in Yard.steps.
+BERTH = np.dtype([("fee", "f8"), ("first_step", "i4"), ("end_step", "i4")])
+
+
+class Yard(NamedTuple):
+    trucks: Array
+    berths: Array  # [truck, door]
+    choices: Array  # [truck, k]: the doors that it may use come first
+    opens: Array  # [door]: when it can first take a truck
+    steps: Array
+    table: Array  # [truck, door, start]: the steps looked up beforehand; it may stop short, or be empty
+    links: Array  # by target
+    followers: Array  # the links' targets, by source
+    transfer: Array  # [door, door]
+    changeover: int
+    overrun_cost: float  # of a unit of time past `latest`, which lets a search pass through broken schedules
+
+
+class Schedule(NamedTuple):
+    door: Array
+    start: Array
+
+
+@inner
+def stepped(yard: Yard, truck: int, door: int, start: int) -> float:
+    if start < yard.table.shape[2]:
+        return float(yard.table[truck, door, start])
+    low, high = yard.berths[truck, door].first_step, yard.berths[truck, door].end_step
+    if low == high or start <= yard.steps[low].time:
+        return 0.0
+    while high - low > 1:
+        middle = (low + high) // 2
+        if yard.steps[middle].time < start:
+            low = middle
+        else:
+            high = middle
+    return float(yard.steps[low].total)
+
+
+@inner
+def price(yard: Yard, truck: int, door: int, start: int) -> float:
+    it = yard.trucks[truck]
+    return float(
+        yard.berths[truck, door].fee
+        + stepped(yard, truck, door, start)
+        + it.wait_cost * (start - it.release)
+        + it.early_cost * max(0, it.early_until - start)
+        + it.late_cost * max(0, start - it.late_from)
+        + it.delay_cost * max(0, start - it.promised)
+        + yard.overrun_cost * max(0, start - it.latest)
+    )
+
+
+@kernel
+def fill_prices(yard: Yard, trucks: Array, doors: Array, starts: Array, prices: Array) -> None:
+    for k in range(len(prices)):
+        prices[k] = price(yard, trucks[k], doors[k], starts[k])
+
+
+@inner
+def below(dice: Array, limit: int) -> int:
+    """A random whole number from 0 up to `limit`, by a linear congruential generator whose state is `dice[0]`."""
+    dice[0] = dice[0] * 6364136223846793005 + 1442695040888963407
+    return int((((dice[0] >> 33) & 0x7FFFFFFF) * limit) >> 31)
+
+
+@inner
+def tolerance(dice: Array, temperature: float) -> float:
+    """How much worse a move may be and still pass Metropolis's test."""
+    return float(-temperature * np.log((below(dice, 2**30) + 1) / 2**30))
