@@ -1,0 +1,233 @@
+"""A seeded, made-up shift for a dock of any size: an afternoon of inbound trucks, docked first come, first served."""
+
+import heapq
+import itertools
+import random
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Annotated, Any
+from zoneinfo import ZoneInfo
+
+from pydantic import Field
+
+from crossdock.fields import MAX_BOXES_PER_TRUCK, Id, Record
+from crossdock.site import ZoneName
+
+Json = dict[str, Any]
+Timed = tuple[float, str, Json]  # seconds since the epoch, an event's type, and its fields
+Share = Annotated[float, Field(ge=0, le=1)]
+
+MINUTE = 60
+OPENS, LAST_ETA_MIN, CLOSES_MIN = time(14), 300, 480
+CHANGEOVER_S, UNLOAD_S, LOAD_S = 300, 20, 8
+PLACES = (
+    "Hamburg", "Lyon", "Milan", "Prague", "Antwerp", "Vienna", "Basel", "Utrecht", "Munich", "Lille", "Turin", "Poznan",
+    "Bremen", "Graz", "Dijon", "Aarhus", "Leipzig", "Ghent", "Verona", "Brno", "Nantes", "Malmo", "Geneva", "Gdansk",
+)  # fmt: skip
+VEHICLES = (
+    {"id": "box truck", "length_mm": 6100, "width_mm": 2440, "height_mm": 2300, "max_weight_kg": 5500},
+    {"id": "van", "length_mm": 4200, "width_mm": 2050, "height_mm": 2100, "max_weight_kg": 2400},
+)
+CARTONS = (
+    (400, 300, 200), (400, 300, 300), (600, 400, 300), (600, 400, 400),
+    (500, 400, 400), (600, 500, 500), (800, 600, 400), (1200, 400, 300),
+)  # fmt: skip
+PALLETS = ((1200, 800, 1000), (1200, 800, 1400), (1200, 1000, 1100), (800, 600, 900))
+
+
+class Dock(Record):
+    """What to simulate. Lanes and trucks follow the number of doors unless given; `trucks` is for each day.
+
+    `boxes` is the mean on a truck. `late` is a share of the trucks; `missing` and `doubled` are shares of the scans.
+    `closures` and `oddities` count, for each day, closed doors and boxes of each kind that raises an exception.
+    """
+
+    site: Id = "demo"
+    timezone: ZoneName = "Europe/Berlin"
+    start: date = Field(date(2026, 3, 10), ge=date(1971, 1, 2), le=date(2190, 1, 1))
+    days: int = Field(1, ge=1, le=366)
+    doors: int = Field(12, ge=1, le=1000)
+    lanes: int | None = Field(None, ge=1, le=1000)
+    trucks: int | None = Field(None, ge=1, le=10_000)
+    boxes: int = Field(80, ge=1, le=MAX_BOXES_PER_TRUCK // 2)
+    late: Share = 0.25
+    missing: Share = 0.002
+    doubled: Share = 0.005
+    closures: int = Field(1, ge=0, le=100)
+    oddities: int = Field(2, ge=0, le=100)
+
+
+def generate(dock: Dock | None = None, seed: int = 0) -> Iterator[Json]:
+    """The log's events as plain data, in order. The same dock and seed give the same events."""
+    dock = dock or Dock()
+    shift = _Shift(dock, random.Random(seed))
+    for number, (moment, kind, fields) in enumerate(shift.events(), 1):
+        yield {"id": f"{dock.site[:180]}-{number}", "site": dock.site, "type": kind, "time": shift.iso(moment)} | fields
+
+
+def draw_delay(rng: random.Random, late: float) -> float:
+    """Seconds after its ETA at which a truck arrives: most are within minutes, and the late ones have a long tail."""
+    if rng.random() < late:
+        return MINUTE * min(120, 15 + rng.expovariate(1 / 20))
+    return MINUTE * rng.triangular(-8, 8)
+
+
+class _Shift:
+    def __init__(self, dock: Dock, rng: random.Random) -> None:
+        self.dock, self.rng, self.zone = dock, rng, ZoneInfo(dock.timezone)
+        self.doors = _doors(dock.doors)
+        self.cutoffs = _cutoffs(dock.lanes or max(1, dock.doors * 2 // 3))
+        self.free_at = {door["id"]: 0.0 for door in self.doors if door["mode"] != "outbound"}
+        self.box_numbers, self.truck_numbers = itertools.count(1), itertools.count(1)
+
+    def iso(self, moment: float) -> str:
+        return datetime.fromtimestamp(int(moment), UTC).astimezone(self.zone).isoformat()
+
+    def events(self) -> Iterator[Timed]:
+        """A day at a time. An overloaded dock works into the next day, so what is left over is merged into it."""
+        days = (self.dock.start + timedelta(day) for day in range(self.dock.days))
+        openings = [datetime.combine(day, OPENS, self.zone).timestamp() for day in days]
+        yield openings[0], "site.configured", self._config()
+        left: list[Timed] = []
+        for opening, next_opening in zip(openings, [*openings[1:], float("inf")], strict=True):
+            today = sorted([*left, *self._day(opening)], key=lambda event: event[0])
+            left = [event for event in today if event[0] >= next_opening]
+            yield from today[: len(today) - len(left)]
+
+    def _config(self) -> Json:
+        lanes = [
+            {"destination": name, "vehicle": VEHICLES[index % 3 > 0]["id"], "cutoffs": [_clock(at) for at in cutoffs]}
+            for index, (name, cutoffs) in enumerate(self.cutoffs.items())
+        ]
+        return {
+            "timezone": self.dock.timezone,
+            "clock": "events",
+            "release": "auto",
+            "doors": self.doors,
+            "vehicles": [dict(vehicle) for vehicle in VEHICLES],
+            "lanes": lanes,
+            "handling": {"changeover_s": CHANGEOVER_S, "unload_s_per_box": UNLOAD_S, "load_s_per_box": LOAD_S},
+        }
+
+    def _day(self, opening: float) -> Iterator[Timed]:
+        rng, count = self.rng, self.dock.trucks or max(2, self.dock.doors * 10 // 3)
+        first_wave = min(len(self.free_at) // 2 + 1, count // 4 + 1)
+        etas = [1 + 8 * index // first_wave for index in range(first_wave)]
+        etas += sorted(5 * round(rng.triangular(0, LAST_ETA_MIN, 130) / 5) + 5 for _ in range(count - first_wave))
+        manifests = [self._manifest(eta) for eta in etas]
+        unlisted = self._add_oddities(manifests)
+        yard: list[tuple[float, str, list[Json]]] = []
+        for index, (minutes, manifest) in enumerate(zip(etas, manifests, strict=True)):
+            truck, eta = f"T{next(self.truck_numbers):03}", opening + minutes * MINUTE
+            announced = max(opening, eta - rng.uniform(90, 180) * MINUTE)
+            arrival = int(max(announced + 30, eta + (draw_delay(rng, self.dock.late) if index >= first_wave else 0)))
+            notice = {"truck": truck, "direction": "inbound", "eta": self.iso(eta), "boxes": manifest}
+            yield announced, "truck.announced", notice
+            if arrival - eta > 15 * MINUTE and rng.random() < 0.8:
+                new_eta = (arrival + rng.uniform(-4, 4) * MINUTE) // MINUTE * MINUTE
+                told = max(announced, eta - rng.uniform(0, 40) * MINUTE)
+                yield told, "truck.eta_changed", {"truck": truck, "eta": self.iso(new_eta)}
+            yield arrival, "truck.arrived", {"truck": truck}
+            found = [{"box": box["id"]} for box in manifest if rng.random() >= self.dock.missing]
+            heapq.heappush(yard, (arrival, truck, found + unlisted[index]))
+        closures = self._closures(opening)
+        for door, since, until in closures:
+            yield since, "door.closed", {"door": door, "until": self.iso(until)}
+            yield until, "door.opened", {"door": door}
+        while yard:
+            yield from self._unload(*heapq.heappop(yard), closures)
+        for minute in range(1, CLOSES_MIN + 1):
+            yield opening + minute * MINUTE, "clock.ticked", {}
+
+    def _closures(self, opening: float) -> list[tuple[str, float, float]]:
+        """Each in a slot of its own at its door, so that one's opening does not end another."""
+        doors = self.rng.sample(list(self.free_at), len(self.free_at))
+        slot = 240 // (1 + (self.dock.closures - 1) // len(doors)) if self.dock.closures else 0
+        closures = []
+        for index in range(self.dock.closures):
+            since = opening + (20 + slot * (index // len(doors)) + self.rng.randint(0, slot // 3)) * MINUTE
+            closures.append((doors[index % len(doors)], since, since + min(45, slot // 2) * MINUTE))
+        return closures
+
+    def _unload(
+        self, arrival: float, truck: str, scans: list[Json], closures: list[tuple[str, float, float]]
+    ) -> Iterator[Timed]:
+        starts = {door: max(arrival + 30, free) for door, free in self.free_at.items()}
+        for door, since, until in closures:
+            if since <= starts[door] <= until:
+                starts[door] = until + 1
+        door = min(starts, key=starts.__getitem__)
+        moment = starts[door]
+        yield moment, "truck.docked", {"truck": truck, "door": door}
+        for scan in scans:
+            moment += self.rng.randint(UNLOAD_S // 2, UNLOAD_S * 3 // 2)
+            for again in range(1 + (self.rng.random() < self.dock.doubled)):
+                yield moment + again, "box.scanned", scan | {"step": "unload", "truck": truck}
+        yield moment + 30, "truck.departed", {"truck": truck}
+        self.free_at[door] = moment + 30 + CHANGEOVER_S
+
+    def _manifest(self, eta_min: int) -> list[Json]:
+        """Consignments of like boxes, for a few lanes whose cut-off a punctual truck would make."""
+        rng = self.rng
+        count = max(1, round(self.dock.boxes * rng.uniform(0.4, 1.6)))
+        ready = eta_min + count * UNLOAD_S / MINUTE + 10
+        reachable = [name for name, cutoffs in self.cutoffs.items() if min(c for c in cutoffs if c >= eta_min) >= ready]
+        choice = reachable or list(self.cutoffs)
+        destinations = rng.sample(choice, min(len(choice), rng.randint(2, 5)))
+        boxes: list[Json] = []
+        while len(boxes) < count:
+            kind, most = self._kind_of_box()
+            kind["destination"] = rng.choice(destinations)
+            boxes += [self._label() | kind for _ in range(min(rng.randint(1, most), count - len(boxes)))]
+        return boxes
+
+    def _kind_of_box(self) -> tuple[Json, int]:
+        """A box's facts, and the most of its kind in one consignment."""
+        pallet, chance = self.rng.random() < 0.12, self.rng.random()
+        length, width, height = self.rng.choice(PALLETS if pallet else CARTONS)
+        weight = round(length * width * height / 1e9 * self.rng.uniform(60, 190), 1)
+        kind: Json = {"length_mm": length, "width_mm": width, "height_mm": height, "weight_kg": weight}
+        if chance < 0.08:
+            kind["max_top_kg"] = 0 if pallet else 25
+        elif chance < 0.6 and not pallet:
+            kind["vertical"] = ["length", "width", "height"]
+        return kind, 3 if pallet else 14
+
+    def _label(self) -> Json:
+        return {"id": f"B{next(self.box_numbers):06}"}
+
+    def _add_oddities(self, manifests: list[list[Json]]) -> list[list[Json]]:
+        """List some boxes that fit no vehicle. Gives each truck's scans of boxes that are on no manifest."""
+        unlisted: list[list[Json]] = [[] for _ in manifests]
+        too_long = {"length_mm": 6400, "width_mm": 300, "height_mm": 300, "weight_kg": 85}
+        for _ in range(self.dock.oddities):
+            manifest = self.rng.choice(manifests)
+            manifest.append(self._label() | too_long | {"destination": manifest[0]["destination"]})
+            self.rng.choice(unlisted).append({"box": self._label()["id"]})
+        return unlisted
+
+
+def _doors(count: int) -> list[Json]:
+    """Inbound doors face outbound ones across the floor, with the mixed ones at the far end."""
+    mixed = max(count // 6, count % 2 if count < 6 else 0)
+    inbound = (count - mixed + 1) // 2
+    modes = ["inbound"] * inbound + ["mixed"] * mixed + ["outbound"] * (count - inbound - mixed)
+    side = (count + 1) // 2
+    return [
+        {"id": f"D{n + 1:02}", "mode": mode, "x_m": 4 * (n if n < side else count - 1 - n), "y_m": 30 * (n >= side)}
+        for n, mode in enumerate(modes)
+    ]
+
+
+def _cutoffs(count: int) -> dict[str, list[int]]:
+    """Minutes after the opening. Every lane closes in the evening, and every other one in the afternoon too."""
+    lanes = {}
+    for index in range(count):
+        name = PLACES[index % len(PLACES)] + (f" {index // len(PLACES) + 1}" if index >= len(PLACES) else "")
+        evening = 360 + 10 * (10 * index // count)
+        lanes[name] = [90 + 10 * (18 * index // count), evening] if index % 2 else [evening]
+    return lanes
+
+
+def _clock(minutes: int) -> str:
+    return f"{OPENS.hour + minutes // 60:02}:{minutes % 60:02}"
