@@ -21,6 +21,17 @@ class Proposal(BaseModel):
     cutoff: datetime | None = None
 
 
+class Experience(BaseModel):
+    """What a lane's earlier packing showed, so that a replan need not pack again. Volumes are shares of the vehicle.
+
+    A full load has come to about `full`. The last trial was with `staged` in the lane, and got `aboard` of it in.
+    """
+
+    full: float = 0.8
+    staged: float = 0.0
+    aboard: float = 0.0
+
+
 class LanePlan(BaseModel):
     """With "load", every proposal should go now. With "wait", there is at most one: what Release would send.
 
@@ -35,3 +46,4 @@ class LanePlan(BaseModel):
     reason: str
     method: str
     proposals: list[Proposal] = []
+    experience: Experience = Experience()

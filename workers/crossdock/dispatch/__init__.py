@@ -1,0 +1,1 @@
+"""Deciding when each vehicle leaves, for boxes that arrive over time."""
