@@ -1,0 +1,62 @@
+"""The options that settle what a spreadsheet leaves open, for the commands that read one."""
+
+import tomllib
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from crossdock.cli.options import read_json
+from crossdock.errors import InputError
+
+if TYPE_CHECKING:
+    from crossdock.manifests import Options
+
+
+def settling(text: str, metavar: str, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Where a file leaves it open")
+
+
+DateOrder = Annotated[str | None, settling("How to read 03/04/2026.", "dmy|mdy")]
+Decimal = Annotated[str | None, settling("The decimal mark, for numbers such as 1,100.", ".|,")]
+SizeUnit = Annotated[str | None, settling("For sizes with no unit.", "mm|cm|m|in|ft")]
+WeightUnit = Annotated[str | None, settling("For weights with no unit.", "g|kg|lb")]
+Encoding = Annotated[str | None, settling("Of a text file, such as cp1250.", "NAME")]
+Sheet = Annotated[str | None, settling("The one sheet of a workbook to read.", "NAME")]
+Mapping = Annotated[
+    list[str] | None,
+    settling("What a column holds, as in Länge=length_cm, or a JSON or TOML file of such pairs.", "NAME=FIELD|FILE"),
+]
+
+
+def reading_options(mapping: list[str] | None = None, **given: str | None) -> "Options":
+    from crossdock.manifests import Options
+
+    columns: dict[str, Any] = {}
+    for item in mapping or ():
+        name, is_pair, field = item.rpartition("=")
+        if is_pair and not item.lower().endswith((".json", ".toml")):
+            columns[name] = field
+        elif isinstance(saved := read_settings(Path(item)), dict):
+            columns |= saved
+        else:
+            raise InputError(f'{item} is no mapping; write one as in {{"Länge": "length_cm"}}')
+    return Options.parse({"mapping": columns, **given})
+
+
+def read_settings(path: Path) -> Any:
+    """A file that people edit by hand: TOML, or JSON if its name says so."""
+    from crossdock.manifests.decoding import decode
+    from crossdock.manifests.files import file_bytes
+    from crossdock.manifests.reading import Reading
+
+    if path.suffix.lower() == ".json":
+        return read_json(path)
+    reading = Reading()
+    try:
+        settings = tomllib.loads(decode(file_bytes(path), None, reading).replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not TOML: {error}") from None
+    if reading.warnings:
+        raise InputError(f"{path} is not in UTF-8; save it again in that encoding")
+    return settings

@@ -1,0 +1,128 @@
+"""Numbers as people write them, and sizes and weights in our units.
+
+Every size is rounded down to the millimetre, a vehicle's too. The rounded parts of a length never add up to more
+than the rounded length, so what fits exactly in inches still fits.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+
+from crossdock.fields import MAX_SIDE_MM
+from crossdock.manifests.reading import Unreadable, shown
+
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+KILOGRAMS = {"g": 0.001, "kg": 1.0, "t": 1000.0, "oz": 0.028349523125, "lb": 0.45359237}
+_SPELLINGS = {
+    "mm": "mms millimeter millimeters millimetre millimetres",
+    "cm": "cms centimeter centimeters centimetre centimetres",
+    "dm": "",
+    "m": "mtr mtrs meter meters metre metres",
+    "in": "ins inch inches \" '' ″ ” “",
+    "ft": "foot feet ' ′ ’",
+    "g": "gr gram grams gramme grammes",
+    "kg": "kgs kilo kilos kilogram kilograms",
+    "t": "tonne tonnes",
+    "oz": "ounce ounces",
+    "lb": "lbs pound pounds",
+}
+UNITS = {spelling: unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others.split())}
+
+# Only the error of floating point is forgiven: 0.29 m is 290 mm, not 289.
+_SLACK = 1e-6
+_LONGEST_MEASURE = 100
+_MEASURE = re.compile(r"\+?(-?[\d.,](?:[\d.,'’ /-]*\d)?(?:e[+-]?\d{1,3})?)[.,]? ?(\D*?)\.?")
+_FEET_AND_INCHES = re.compile(r"(\d+) ?(?:ft|feet|['′’])[ -]*(\d[\d./ ]*?) ?(?:in|inches|[\"″”]|'')")
+_FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)")
+_VULGAR = str.maketrans({"¼": " 1/4", "½": " 1/2", "¾": " 3/4", "−": "-"})
+_TIMES = re.compile(r"[x×*]|\bby\b", re.IGNORECASE)
+_DIGITS_AND_MARKS = re.compile(r"\d[\d.,]*\d")
+_NUMBER = {
+    mark: re.compile(
+        rf"-?(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})(?:[{mark}]\d+)?(?:e[+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def _values(text: str) -> dict[str, float]:
+    """The number under each decimal mark that allows it."""
+    values = {}
+    for mark, other in (".,", ",."):
+        if _NUMBER[mark].fullmatch(text) and text.count(mark) <= 1:
+            values[mark] = float(re.sub(f"[{other} '’]", "", text).replace(mark, "."))
+    return values
+
+
+def decimal_marks(cells: Iterable[object]) -> set[str]:
+    """The decimal marks that these cells prove: 12,5 proves the comma, and 1,100 proves nothing."""
+    marks = set[str]()
+    for cell in set(cells):
+        if isinstance(cell, str) and len(cell) <= _LONGEST_MEASURE and ("." in cell or "," in cell):
+            for digits in _DIGITS_AND_MARKS.findall(cell):
+                if len(values := _values(digits)) == 1:
+                    marks.update(values)
+    return marks
+
+
+def measure(cell: object, decimal: str | None) -> tuple[float, str | None]:
+    """A number, and its unit if one is written with it. `decimal` only settles a number that reads two ways."""
+    if type(cell) in (int, float):
+        return float(str(cell)), None
+    text = " ".join(str(cell)[: _LONGEST_MEASURE + 1].lower().translate(_VULGAR).split())
+    if len(text) <= _LONGEST_MEASURE:
+        if text.isdecimal():
+            return float(text), None
+        if found := _FEET_AND_INCHES.fullmatch(text):
+            return 12 * int(found[1]) + _number(found[2], decimal, cell), "in"
+        if (found := _MEASURE.fullmatch(text)) and (not found[2] or found[2] in UNITS):
+            return _number(found[1], decimal, cell), UNITS.get(found[2])
+    raise Unreadable(f"{shown(cell)} is not a number, or a number and a known unit")
+
+
+def _number(text: str, decimal: str | None, cell: object) -> float:
+    if found := _FRACTION.fullmatch(text):
+        return int(found[1] or 0) + int(found[2]) / int(found[3])
+    values = _values(text)
+    if not values:
+        raise Unreadable(f"{shown(cell)} is not a number")
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    if decimal is None:
+        low, high = sorted(values.values())
+        raise Unreadable(f"{shown(cell)} can be {low:g} or {high:g}; give the decimal mark, '.' or ',',", "decimal")
+    return values[decimal]
+
+
+def three_sides(cell: object, decimal: str | None) -> list[tuple[float, str | None]]:
+    """The measures in "48 x 40 x 52 in". A unit that is written once holds for all three."""
+    parts = _TIMES.split(str(cell))
+    if len(parts) != 3:
+        raise Unreadable(f"{shown(cell)} is not three sizes; write them as in 48 x 40 x 52")
+    sides = [measure(part.strip(), decimal) for part in parts]
+    units = {unit for _, unit in sides if unit}
+    shared = units.pop() if len(units) == 1 else None
+    return [(value, unit or shared) for value, unit in sides]
+
+
+def millimetres(value: float, unit: str | None) -> int:
+    if unit is None:
+        raise Unreadable(f"the size {value:g} has no unit; give it, as mm, cm, m, in or ft,", "size_unit")
+    if unit not in MILLIMETRES:
+        raise Unreadable(f"{shown(unit)} is no unit of length; use mm, cm, m, in or ft")
+    size = value * MILLIMETRES[unit] + _SLACK
+    if not 1 <= size < MAX_SIDE_MM + 1:
+        raise Unreadable(f"a side of {value:g} {unit} is out of range; give a size from 1 to {MAX_SIDE_MM} mm")
+    return int(size)
+
+
+def kilograms(value: float, unit: str | None, *, limit: bool = False) -> float:
+    """To the milligram: down for a weight and up for a `limit`, so that an exact payload is not exceeded."""
+    if unit is None and value != 0:
+        raise Unreadable(f"the weight {value:g} has no unit; give it, as g, kg or lb,", "weight_unit")
+    if unit is not None and unit not in KILOGRAMS:
+        raise Unreadable(f"{shown(unit)} is no unit of weight; use g, kg or lb")
+    milligrams = value * KILOGRAMS[unit or "kg"] * 1e6
+    if not 0 <= milligrams <= 1e12:
+        raise Unreadable(f"a weight of {value:g} {unit} is out of range; give one from 0 to 1,000,000 kg")
+    return (math.ceil(milligrams - 1e-3) if limit else math.floor(milligrams + 1e-3)) / 1e6

@@ -1,0 +1,115 @@
+"""What a reader is told, what it gives back, and its limits."""
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from crossdock.errors import InputError
+from crossdock.fields import MAX_ID_LENGTH, Id
+from crossdock.site import Formats
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_UNPACKED_BYTES = 128 * 2**20
+MAX_ROWS = 200_000
+MAX_CELLS = 5_000_000
+MAX_SEGMENTS = 1_000_000
+MAX_BOXES = 200_000
+MAX_EVENTS = 10_000
+MOST_ERRORS = 1000
+MOST_WARNINGS_OF_A_KIND = 3
+
+
+class Options(Formats):
+    """What the user says of one file, to settle what the file leaves open.
+
+    `mapping` gives the field for a column's name. `truck`, `eta` and `destination` stand in where the file has none.
+    """
+
+    encoding: Id | None = None
+    sheet: Id | None = None
+    mapping: dict[str, str] = {}
+    truck: Id | None = None
+    eta: Id | None = None
+    destination: Id | None = None
+
+
+class TooLarge(InputError):
+    """A file past a limit."""
+
+
+class Unreadable(InputError):
+    """A value or a file that cannot be read, and the option that would settle it, if there is one."""
+
+    def __init__(self, message: str, option: str | None = None, where: str = "") -> None:
+        super().__init__(message)
+        self.option, self.where = option, where
+
+
+@dataclass(frozen=True)
+class Fault:
+    where: str
+    message: str
+    option: str | None = None
+
+    def __str__(self) -> str:
+        """As the command line says it."""
+        remedy = f" with --{self.option.replace('_', '-')}" if self.option else ""
+        return f"{self.where}{': ' if self.where else ''}{self.message}{remedy}"
+
+
+@dataclass
+class Reading:
+    """What was understood of a file. `events` are plain JSON with no `site`, and there are none if there are errors."""
+
+    format: str = "unknown"
+    events: list[dict[str, Any]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    errors: list[Fault] = field(default_factory=list)
+    skipped: int = 0
+    _repeats: Counter[str] = field(default_factory=Counter, repr=False)
+
+    def fail(self, where: str, message: str, option: str | None = None) -> None:
+        if len(self.errors) == MOST_ERRORS:
+            raise Unreadable(f"reading stopped after {MOST_ERRORS} errors; mend these and try again")
+        self.errors.append(Fault(where, message, option))
+
+    def warn(self, where: str, message: str, kind: str | None = None) -> None:
+        """Warnings of one `kind`, given as a plural noun, are only counted after the first few."""
+        if kind:
+            self._repeats[kind] += 1
+        if not kind or self._repeats[kind] <= MOST_WARNINGS_OF_A_KIND:
+            self.warnings.append(str(Fault(where, message)))
+
+    def add(self, event: dict[str, Any], origin: object = None) -> None:
+        """The id comes from the content, so sending an event again changes nothing, while a corrected one is new."""
+        if len(self.events) == MAX_EVENTS:
+            raise TooLarge(f"the file holds more than {MAX_EVENTS:,} trucks or scans; split it")
+        digest = hashlib.sha256(json.dumps([event, origin]).encode()).hexdigest()
+        self.events.append({"id": f"manifest-{digest[:32]}", **event})
+
+    def close(self) -> None:
+        for kind, count in self._repeats.items():
+            if count > MOST_WARNINGS_OF_A_KIND:
+                self.warnings.append(f"there are {count:,} {kind} in all")
+        self._repeats.clear()
+        if self.errors:
+            self.events.clear()
+
+    def check(self, name: object) -> None:
+        """Raise all the errors as one InputError."""
+        if self.errors:
+            raise InputError("\n".join(f"{name}: {fault}" for fault in self.errors))
+
+
+def shown(value: object) -> str:
+    """Users' text for a message: quoted, short, and with nothing in it that a terminal would obey."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def checked_id(text: str) -> str:
+    if len(text) > MAX_ID_LENGTH:
+        raise Unreadable(f"{shown(text)} has {len(text)} characters; shorten it to {MAX_ID_LENGTH}")
+    return text
