@@ -3,7 +3,7 @@
 A state is the set of shipments that have arrived, as the bits of a number.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,9 +34,20 @@ def stopping_rule(
     return load, cost
 
 
-def totals(amounts: Sequence[float]) -> Floats:
+def totals(amounts: Iterable[float]) -> Floats:
     """The sum of the shipments' amounts in each state."""
     sums = np.zeros(1)
     for amount in amounts:
         sums = np.concatenate([sums, sums + amount])
     return sums
+
+
+def advance(chances: Floats, due: Sequence[int], period: int, reliability: float) -> Floats:
+    """The probability of each state in a period, from that in the period before."""
+    chances = chances.copy()
+    for shipment, first in enumerate(due):
+        if first <= period:
+            halves = chances.reshape(-1, 2, 1 << shipment)
+            halves[:, 1] += reliability * halves[:, 0]
+            halves[:, 0] *= 1 - reliability
+    return chances
