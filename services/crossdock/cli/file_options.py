@@ -1,5 +1,6 @@
 """The options that settle what a spreadsheet leaves open, for the commands that read one."""
 
+import json
 import tomllib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,8 +14,8 @@ if TYPE_CHECKING:
     from crossdock.manifests import Options
 
 
-def settling(text: str, metavar: str, *names: str) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Where a file leaves it open")
+def settling(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Where a file leaves it open")
 
 
 DateOrder = Annotated[str | None, settling("How to read 03/04/2026.", "dmy|mdy")]
@@ -42,6 +43,15 @@ def reading_options(mapping: list[str] | None = None, **given: str | None) -> "O
         else:
             raise InputError(f'{item} is no mapping; write one as in {{"Länge": "length_cm"}}')
     return Options.parse({"mapping": columns, **given})
+
+
+def write_mapping(path: Path, mapping: dict[str, str]) -> None:
+    if not mapping or path.suffix.lower() not in (".toml", ".json"):
+        raise InputError("--save-mapping keeps the pairs given by --mapping, in a file that ends in .toml or .json")
+    pairs = [[json.dumps(text, ensure_ascii=False) for text in pair] for pair in mapping.items()]
+    as_toml = "\n".join(" = ".join(pair) for pair in pairs)
+    text = as_toml if path.suffix.lower() == ".toml" else json.dumps(mapping, ensure_ascii=False, indent=2)
+    path.write_text(text + "\n", encoding="utf-8")
 
 
 def read_settings(path: Path) -> Any:

@@ -25,25 +25,29 @@ _ALPHABETS = (
 )
 _SIGNS = "×°ºª€£–—\xa0’"
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+_BINARY = re.compile(rb"[\x01-\x08]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,40}[\x80-\xff][\x40-\x7b\x7d-\xff]{0,80}")
 
 
 def decode(data: bytes, encoding: str | None, reading: Reading, declared: str | None = None) -> str:
     """`encoding` is the user's word. `declared` is the file's own, which is often wrong where it is really UTF-8."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    name = marked or encoding or _wide(data) or _narrow(data, declared, reading)
+    name = marked or encoding or _wide(data)
+    if name is None and b"\x00" in data and _BINARY.search(data):
+        raise Unreadable("the file is not text or a workbook; give CSV, Excel, X12 856, DESADV or EPCIS JSON")
+    name = name or _narrow(data, declared, reading)
     try:
         text = data.decode(name)
         text.encode()
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise Unreadable(f"the text is not {name}; name its encoding", "encoding", f"line {line}") from None
+        raise Unreadable(
+            f"a character here is not {name}; type it again, or name the encoding", "encoding", f"line {line}"
+        ) from None
     except (LookupError, ValueError):
         raise Unreadable(f"{shown(name)} is no encoding; name one, such as utf-8 or cp1252,", "encoding") from None
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
-        raise Unreadable("the file is not text or a workbook; give CSV, Excel, X12 856, DESADV or EPCIS JSON")
-    return unicodedata.normalize("NFC", text)
+    # Old systems pad with NUL and end a file with Ctrl-Z, and files joined end to end keep their marks.
+    return unicodedata.normalize("NFC", text.replace("\x00", "").replace("\ufeff", "").rstrip("\x1a"))
 
 
 def _wide(data: bytes) -> str | None:
@@ -62,8 +66,11 @@ def _narrow(data: bytes, declared: str | None, reading: Reading) -> str:
         start = max(0, error.start - 40)
     else:
         return "utf-8"
-    if declared or b"\x00" in data.rstrip(b"\x00"):
-        return declared or "latin-1"
+    if declared:
+        return declared
+    sample = data[:1_000_000].decode(errors="replace")
+    if len(re.findall("[^\x00-\x7f]", sample)) > 3 * sample.count("\ufffd"):
+        return "utf-8"  # with a stray byte, whose line the error will name
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(data, start, start + 200_000)))[:300]
     name = _code_page(b" ".join(words))
     example = shown(words[0].decode(name, errors="replace"))
@@ -79,6 +86,8 @@ def _code_page(words: bytes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
+    if best and best.encoding == "cp949" and len(words) < 60:
+        raise Unreadable("the text may be Korean or Chinese; name its encoding, such as cp949 or gbk,", "encoding")
     return best.encoding if best else name
 
 

@@ -26,8 +26,6 @@ def read_manifest(data: bytes, options: Options | None = None, site: Formats | N
     `site` settles what neither the options nor the file does. Raises InputError only for a file past a limit.
     """
     options, site, reading = options or Options(), site or Formats(), Reading()
-    if len(data) > MAX_FILE_BYTES:
-        raise TooLarge(f"the file is larger than {MAX_FILE_BYTES >> 20} MB; split it")
     with _collecting(reading):
         text = _text(data, options, reading)
         if _JSON_START.match(text):
@@ -56,15 +54,15 @@ def read_boxes(path: Path, options: Options | None = None) -> tuple[list[Box], l
 
 
 def file_bytes(path: Path) -> bytes:
+    """Enough of a file to read it, or to see that it is too large."""
     with path.open("rb") as file:
-        data = file.read(MAX_FILE_BYTES + 1)
-    if len(data) > MAX_FILE_BYTES:
-        raise TooLarge(f"{path} is larger than {MAX_FILE_BYTES >> 20} MB; split it")
-    return data
+        return file.read(MAX_FILE_BYTES + 1)
 
 
 def _text(data: bytes, options: Options, reading: Reading) -> str:
     """A workbook has none."""
+    if len(data) > MAX_FILE_BYTES:
+        raise TooLarge(f"the file is larger than {MAX_FILE_BYTES >> 20} MB; split it")
     if data.startswith(WORKBOOK_SIGNATURES):
         return ""
     if data.startswith(b"%PDF") or data.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"<"):

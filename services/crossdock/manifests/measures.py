@@ -35,6 +35,7 @@ _MEASURE = re.compile(r"\+?(-?[\d.,](?:[\d.,'’ /-]*\d)?(?:e[+-]?\d{1,3})?)[.,]
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:ft|feet|['′’])[ -]*(\d[\d./ ]*?) ?(?:in|inches|[\"″”]|'')")
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)")
 _VULGAR = str.maketrans({"¼": " 1/4", "½": " 1/2", "¾": " 3/4", "−": "-"})
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _TIMES = re.compile(r"[x×*]|\bby\b", re.IGNORECASE)
 _DIGITS_AND_MARKS = re.compile(r"\d[\d.,]*\d")
 _NUMBER = {
@@ -69,7 +70,7 @@ def measure(cell: object, decimal: str | None) -> tuple[float, str | None]:
     """A number, and its unit if one is written with it. `decimal` only settles a number that reads two ways."""
     if type(cell) in (int, float):
         return float(str(cell)), None
-    text = " ".join(str(cell)[: _LONGEST_MEASURE + 1].lower().translate(_VULGAR).split())
+    text = " ".join(str(cell)[: _LONGEST_MEASURE + 1].lower().translate(_VULGAR).translate(_FULL_WIDTH).split())
     if len(text) <= _LONGEST_MEASURE:
         if text.isdecimal():
             return float(text), None

@@ -9,8 +9,6 @@ from crossdock.fields import MAX_BOXES_PER_TRUCK
 from crossdock.manifests import dates
 from crossdock.manifests.reading import Options, Reading, TooLarge, Unreadable, shown
 
-SIZE_FIELDS = ("length_mm", "width_mm", "height_mm")
-
 
 @dataclass
 class Truck:
@@ -22,6 +20,10 @@ class Truck:
     stand_in: str | None = None
     boxes: list[dict[str, Any]] = field(default_factory=list)
     origin: list[str] = field(default_factory=list)
+
+
+def lacks_sizes(box: dict[str, Any]) -> bool:
+    return not box.keys() >= {"length_mm", "width_mm", "height_mm"}
 
 
 def label_doubt(label: str, must_be_sscc: bool) -> tuple[str, str] | None:
@@ -46,7 +48,7 @@ def announce(trucks: list[Truck], options: Options, site_order: str | None, read
         reading.warn("", "the eta option is not used, as the file gives each time of arrival")
     if options.truck and all(truck.id != options.truck for truck in trucks) and trucks:
         reading.warn("", "the truck option is not used, as the file names each truck")
-    if unsized := sum(any(side not in box for side in SIZE_FIELDS) for truck in trucks for box in truck.boxes):
+    if unsized := sum(lacks_sizes(box) for truck in trucks for box in truck.boxes):
         boxes = "1 box lacks" if unsized == 1 else f"{unsized:,} boxes lack"
         reading.warn("", f"{boxes} sizes, which the site estimates until a scan gives them")
 

@@ -1,0 +1,107 @@
+"""`crossdock manifest`."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from crossdock.cli import file_options as settle
+from crossdock.cli.options import AsJson, err, out
+from crossdock.errors import InputError
+
+if TYPE_CHECKING:
+    from crossdock.manifests import Options, Reading
+    from crossdock.site import Formats
+
+app = typer.Typer()
+
+
+@app.command()
+def manifest(
+    files: Annotated[list[Path], typer.Argument(help="CSV, TSV, Excel, X12 856, DESADV or EPCIS JSON.")],
+    as_json: AsJson = False,
+    port: Annotated[int | None, typer.Option(min=1, max=65533, help="Send to the console on this port.")] = None,
+    site: Annotated[str | None, typer.Option(help="The site that the events are for.")] = None,
+    date_order: settle.DateOrder = None,
+    decimal: settle.Decimal = None,
+    size_unit: settle.SizeUnit = None,
+    weight_unit: settle.WeightUnit = None,
+    encoding: settle.Encoding = None,
+    sheet: settle.Sheet = None,
+    truck: Annotated[str | None, settle.settling("For boxes whose truck is not named.", "ID")] = None,
+    eta: Annotated[str | None, settle.settling("For trucks with no time of arrival.", "TIME")] = None,
+    destination: Annotated[str | None, settle.settling("For boxes with no destination.", "NAME")] = None,
+    mapping: settle.Mapping = None,
+    save_mapping: Annotated[Path | None, typer.Option(help="Keep the mapping in this .toml or .json file.")] = None,
+) -> None:
+    """Read spreadsheets, ship notices or EPCIS events, and show or send what they mean."""
+    from crossdock.site import Formats
+
+    if port and not site:
+        raise InputError("--port sends the events to a site; name it with --site")
+    options = settle.reading_options(
+        mapping,
+        date_order=date_order,
+        decimal=decimal,
+        size_unit=size_unit,
+        weight_unit=weight_unit,
+        encoding=encoding,
+        sheet=sheet,
+        truck=truck,
+        eta=eta,
+        destination=destination,
+    )
+    readings = _read_all(files, options, Formats())
+    if save_mapping:
+        settle.write_mapping(save_mapping, options.mapping)
+    for path, reading in readings:
+        if not as_json:
+            _describe(path, reading)
+        for warning in reading.warnings:
+            err.print(f"warning: {path}: {warning}", soft_wrap=True)
+        for event in reading.events if as_json else ():
+            print(json.dumps(event | {"site": site} if site else event))
+
+
+def _read_all(files: list[Path], options: "Options", formats: "Formats") -> list[tuple[Path, "Reading"]]:
+    """Raises the errors of all the files at once, before anything is sent."""
+    from crossdock.manifests import read_manifest
+    from crossdock.manifests.files import file_bytes
+
+    readings, errors = [], []
+    for path in files:
+        try:
+            readings.append((path, read_manifest(file_bytes(path), options, formats)))
+        except InputError as error:
+            errors.append(f"{path}: {error}")
+        else:
+            errors += [f"{path}: {fault}" for fault in readings[-1][1].errors]
+    if errors:
+        raise InputError("\n".join(errors))
+    return readings
+
+
+def _describe(path: Path, reading: "Reading") -> None:
+    lines = [f"{path}: {reading.format}" + (f", {reading.skipped:,} skipped" if reading.skipped else "")]
+    for event in reading.events:
+        if event["type"] == "truck.announced":
+            lines.append(f"  truck {event['truck']}, expected {event['eta']}: {_boxes(event.get('boxes', []))}")
+        elif event["type"] == "truck.cancelled":
+            lines.append(f"  truck {event['truck']}: cancelled")
+    steps = Counter(event["step"] for event in reading.events if event["type"] == "box.scanned")
+    lines += [f"  {step} scans: {count:,}" for step, count in steps.items()]
+    for line in lines:
+        out.print(line if line.isprintable() else repr(line)[1:-1], soft_wrap=True)
+
+
+def _boxes(boxes: list[dict[str, Any]]) -> str:
+    from crossdock.manifests.trucks import lacks_sizes
+
+    if not boxes:
+        return "no list of boxes"
+    places = ", ".join(f"{count:,} for {place}" for place, count in Counter(b["destination"] for b in boxes).items())
+    estimated = sum(map(lacks_sizes, boxes))
+    text = f"{len(boxes):,} {'box' if len(boxes) == 1 else 'boxes'} ({places})"
+    return f"{text}, {estimated:,} with estimated sizes" if estimated else text
