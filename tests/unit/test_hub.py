@@ -125,6 +125,13 @@ def test_without_pyvrp_there_is_a_plan_and_a_word_on_the_saving(monkeypatch):
     assert "extra `routing`" in result.reason
 
 
+def test_the_saving_is_left_out_rather_than_overrun_the_limit():
+    pytest.importorskip("pyvrp")
+    result = solve_hub(HubProblem.parse(on_a_line()), Budget(steps=1))
+    assert result.saving is None
+    assert "needs a time limit of 1 s or more" in result.reason
+
+
 @pytest.mark.parametrize("method", ["default", "mip"])
 def test_a_table_may_differ_by_direction(method):
     """B to A costs 1 and A's round trip 5 + 6, though the way from A to B is long."""

@@ -11,7 +11,6 @@ from crossdock.network.dock_kernels import Floats
 from crossdock.network.hubs import Region
 from crossdock.problems.budget import Meter
 
-NO_PYVRP = "the saving against delivering alone needs PyVRP; install crossdock with the extra `routing`"
 _LONGEST = 100_000  # PyVRP counts in whole numbers
 _FULL = 10_000
 _FEWEST_ITERATIONS = 10  # however short the time: poor routes here would flatter the saving
@@ -25,7 +24,18 @@ def router() -> ModuleType | None:
         return None
 
 
-def distance_alone(pyvrp: ModuleType, region: Region, meter: Meter, seed: int) -> float:
+def distance_alone(region: Region, meter: Meter, seed: int) -> tuple[float | None, str | None]:
+    """The distance, or why it is not known. It takes a small share of the meter."""
+    if not (pyvrp := router()):
+        return None, "the saving against delivering alone needs PyVRP; install crossdock with the extra `routing`"
+    buyers = np.count_nonzero(region.demand, axis=0)
+    shortest = float(np.sum(3e-4 * buyers + 4e-7 * buyers**2))  # seconds for the fewest iterations
+    if shortest > meter.left / 4:
+        return None, f"the saving against delivering alone needs a time limit of {math.ceil(5 * shortest)} s or more"
+    return _total(pyvrp, region, meter.share(0.15), seed), None
+
+
+def _total(pyvrp: ModuleType, region: Region, meter: Meter, seed: int) -> float:
     """Each makes as many round trips as it needs, and takes full truckloads straight to a customer that wants more."""
     total = 0.0
     for supplier in region.suppliers:

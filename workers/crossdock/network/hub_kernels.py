@@ -25,7 +25,7 @@ class Hubs(NamedTuple):
     demand: Floats  # [customer, good] scaled, like `capacity`, so that a customer wants 1 on average
     units: Floats  # [customer]
     capacity: Floats  # [supplier]
-    owner: Ints  # [slot]
+    owner: Ints  # [slot] each supplier's slots lie together
     epoch: Ints  # [slot]
     neighbours: Ints  # [customer, :] nearest first
     penalty: float  # more than any plan costs
@@ -120,26 +120,27 @@ def _room(booked: Floats, spoke: int, capacity: float, epoch: int) -> float:
 @inner
 def _charge(hubs: Hubs, books: Books, hub: int, customer: int, waived: int) -> None:
     """Fill `books.charge`. The exchanges with the spoke `waived` are free, so that it can start to deliver."""
-    first, capacity, demand = len(hubs.units), hubs.capacity, hubs.demand
-    for epoch in range(len(books.short)):
-        books.short[epoch] = 0.0
+    first, capacity, demand, units = len(hubs.units), hubs.capacity, hubs.demand, hubs.units[customer]
+    lent, borrowed, short = books.lent, books.borrowed, books.short
+    for epoch in range(len(short)):
+        short[epoch] = 0.0
         for good in range(len(capacity)):
             if good != hub:
-                books.short[epoch] += max(0.0, demand[customer, good] - _room(books.lent, good, capacity[good], epoch))
-    for slot in range(len(hubs.owner)):
-        owner, epoch = hubs.owner[slot], hubs.epoch[slot]
-        excess = hubs.units[customer] - max(0.0, capacity[owner] - books.load[slot])
-        excess, charge = max(0.0, excess) + books.short[epoch], 0.0
-        if owner != hub:
-            own = demand[customer, owner]
-            foreign = hubs.units[customer] - own
-            excess += max(0.0, foreign - _room(books.borrowed, owner, capacity[owner], epoch))
-            excess -= max(0.0, own - _room(books.lent, owner, capacity[owner], epoch))
-            charge -= _more_trips(books.lent, owner, capacity[owner], own) * hubs.distance[first + owner, first + hub]
-            if owner != waived:
-                trips = _more_trips(books.borrowed, owner, capacity[owner], foreign)
-                charge += trips * hubs.distance[first + hub, first + owner]
-        books.charge[slot] = charge + (hubs.penalty * (1 + excess) if excess > _DUST else 0.0)
+                short[epoch] += max(0.0, demand[customer, good] - _room(lent, good, capacity[good], epoch))
+    periods = len(hubs.owner) // len(capacity)
+    for owner in range(len(capacity)):
+        own, truck, charge = demand[customer, owner], capacity[owner], 0.0
+        charge -= _more_trips(lent, owner, truck, own) * hubs.distance[first + owner, first + hub]
+        if owner != waived:
+            charge += _more_trips(borrowed, owner, truck, units - own) * hubs.distance[first + hub, first + owner]
+        for slot in range(owner * periods, (owner + 1) * periods):
+            epoch = hubs.epoch[slot]
+            excess = max(0.0, units - max(0.0, truck - books.load[slot])) + short[epoch]
+            if owner != hub:
+                excess += max(0.0, units - own - _room(borrowed, owner, truck, epoch))
+                if short[epoch] > 0:
+                    excess -= max(0.0, own - _room(lent, owner, truck, epoch))
+            books.charge[slot] = charge + (hubs.penalty * (1 + excess) if excess > _DUST else 0.0)
 
 
 @inner

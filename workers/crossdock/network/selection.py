@@ -48,9 +48,9 @@ def _run(docks: Docks, meter: Meter, seed: int, method: str) -> tuple[DockPlan |
         if not mip.affordable(4 * (docks.inbound.size + docks.outbound.size), meter):
             return None, 0.0
         return Benders(docks, _CUTS[method], seed).solve(meter)
-    if method == "search" or not mip.affordable(master_terms(docks), meter.share(0.6)):
+    if method == "search" or not mip.affordable(master_terms(docks), meter.share(0.5)):
         return search(docks, meter, seed), 0.0
-    plan = search(docks, meter.share(0.4), seed)
+    plan = search(docks, meter.share(0.5), seed)
     benders = Benders(docks, 2, seed)
     benders.pour()
     return benders.solve(meter, plan)

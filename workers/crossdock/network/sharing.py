@@ -6,7 +6,7 @@ import math
 from crossdock import mip
 from crossdock.checks import BrokenRule
 from crossdock.checks.hub import check_hub
-from crossdock.network import alone
+from crossdock.network.alone import distance_alone
 from crossdock.network.hub_model import HubModel, terms
 from crossdock.network.hub_search import search
 from crossdock.network.hubs import HubPlan, Region
@@ -27,9 +27,8 @@ def solve_hub(
     check_method(method, HubMethod)
     if not problem.customers:
         return HubResult(status="optimal", method=method, value=0, bound=0, hub=problem.suppliers[0].id)
-    pyvrp = alone.router()
     meter, region = budget.start(), Region(problem)
-    apart = alone.distance_alone(pyvrp, region, meter.share(0.15), seed) if pyvrp else None
+    apart, remark = distance_alone(region, meter, seed)
     plans, bound = _run(region, meter, seed, method)
     bound = max(bound, region.floor())
     for plan in sorted(filter(None, plans), key=lambda plan: plan.cost):
@@ -39,7 +38,7 @@ def solve_hub(
         except BrokenRule as error:  # CBC's tolerance can let a rule slip
             log.warning("a hub plan was dropped: %s", error)
         else:
-            return result
+            return result.model_copy(update={"reason": remark})
     if bound == math.inf:
         return HubResult(status="infeasible", method=method, alone=apart, reason=_why_infeasible(region))
     return HubResult(status="unknown", method=method, bound=bound, alone=apart, reason=no_plan(method))
@@ -60,9 +59,9 @@ def _run(region: Region, meter: Meter, seed: int, method: str) -> Outcome:
 
 
 def _search_then_prove(region: Region, meter: Meter, seed: int, prove: bool) -> Outcome:
-    if not prove or not mip.affordable(terms(region, compact=True), meter.share(0.5)):
+    if not prove or not mip.affordable(terms(region, compact=True), meter.share(0.4)):
         return [search(region, meter, seed)], 0.0
-    plan = search(region, meter.share(0.5), seed)
+    plan = search(region, meter.share(0.6), seed)
     hubs = HubModel(region, compact=True)
     solution = hubs.model.solve(meter, hubs.start(plan) if plan else None, seed)
     return [plan, hubs.plan(solution)], math.inf if solution.status == "infeasible" else solution.bound or 0.0
@@ -81,7 +80,6 @@ def _result(region: Region, plan: HubPlan, bound: float, method: str, apart: flo
         routes=routes,
         alone=apart,
         saving=100 * (1 - plan.cost / apart) if apart else None,
-        reason=alone.NO_PYVRP if apart is None else None,
     )
 
 

@@ -1,5 +1,6 @@
 """Compiling or loading the kernels ahead of a time limit."""
 
+from crossdock.network.alone import router
 from crossdock.network.selection import solve_network
 from crossdock.network.sharing import solve_hub
 from crossdock.problems.budget import Budget
@@ -8,7 +9,8 @@ from crossdock.problems.network import NetworkProblem
 
 
 def warm_up() -> None:
-    """Solve the smallest problem of each kind."""
+    """Solve the smallest problem of each kind, and load PyVRP if it is there."""
+    router()
     supplier, dock, customer = ({"id": name, "x": x, "y": 0} for x, name in enumerate("SFC"))
     network = {
         "suppliers": [supplier],
