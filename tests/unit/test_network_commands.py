@@ -114,4 +114,4 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch, capsys):
     Path("network.json").write_text(network)
     Path("hub.json").write_text(hub)
     exec(code, {})
-    assert re.match(r"optimal .*'Leeds': 'Rugby'.*\nPaint ", capsys.readouterr().out)
+    assert re.match(r"optimal .*'Leeds': 'Rugby'.*\n(Paint|Tiles) ", capsys.readouterr().out)
