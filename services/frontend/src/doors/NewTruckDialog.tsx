@@ -1,0 +1,74 @@
+import { useState } from "preact/hooks";
+import { record } from "../api/events";
+import type { Direction, Floor } from "../api/shapes";
+import { toLocal } from "../format/time";
+import { Dialog } from "../ui/Dialog";
+import { say, submitting, useAction } from "../ui/feedback";
+import { Choice, Field, named, Select } from "../ui/parts";
+import { TimeInput } from "../ui/TimeInput";
+
+/** For a truck that no carrier's system has announced. */
+export function NewTruckDialog({ floor, onClose }: { floor: Floor; onClose: () => void }) {
+  const { run, busy, error } = useAction();
+  const lanes = floor.lanes.map((lane) => lane.destination);
+  const [name, setName] = useState("");
+  const [direction, setDirection] = useState<Direction>("inbound");
+  const [lane, setLane] = useState(lanes[0] ?? "");
+  const [here, setHere] = useState(true);
+  const [eta, setEta] = useState(toLocal(floor.now));
+
+  async function add() {
+    const truck = name.trim();
+    if (floor.trucks.some((known) => known.id === truck && !known.departed_at)) {
+      throw new Error(`${truck} is on the board already. Open it there to record what it does.`);
+    }
+    const destination = direction === "outbound" ? lane : undefined;
+    const announced = { type: "truck.announced", truck, direction, destination, eta: here ? floor.now : eta };
+    await record(floor.site, announced, ...(here ? [{ type: "truck.arrived", truck }] : []));
+    say(`${truck} ${here ? "has arrived" : "is expected"}.`);
+    onClose();
+  }
+
+  return (
+    <Dialog title="Add a truck" error={error} onClose={onClose}>
+      <form class="stack" onSubmit={submitting(() => run(add))}>
+        <Field label="Plate or trailer number">
+          <input
+            required
+            pattern=".*\S.*"
+            maxLength={200}
+            value={name}
+            onInput={(event) => setName(event.currentTarget.value)}
+          />
+        </Field>
+        <Choice<Direction>
+          label="Direction"
+          value={direction}
+          options={[
+            ["inbound", "Brings boxes"],
+            ["outbound", "Collects a load"],
+          ]}
+          onChange={setDirection}
+        />
+        {direction === "outbound" && (
+          <Field label="Lane">
+            <Select label="Lane" value={lane} options={named(lanes)} onChange={setLane} />
+          </Field>
+        )}
+        <label class="inline">
+          <input type="checkbox" checked={here} onChange={() => setHere(!here)} /> It has arrived
+        </label>
+        {!here && (
+          <Field label="ETA">
+            <TimeInput value={eta} required onChange={setEta} />
+          </Field>
+        )}
+        <footer>
+          <button type="submit" class="primary" disabled={busy}>
+            Add the truck
+          </button>
+        </footer>
+      </form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,263 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Door, Floor } from "../api/shapes";
+import { number, share } from "../format/amounts";
+import { clock, day, HOUR, MINUTE, ms, ticks, when } from "../format/time";
+import { mayAct } from "../state/session";
+import { Icon } from "../ui/Icon";
+import { Choice, Empty, Panel } from "../ui/parts";
+import { useWidth } from "../ui/useWidth";
+import { pinHandlers, pinWords, target } from "./pinning";
+import { type Cutoff, cargo, cutoffsIn, describe, doorsFor, isPinned, type Span, type Stay } from "./schedule";
+
+const HOURS = [1, 2, 4, 8, 24];
+const PAST_SHARE = 0.2;
+const FLAG_REM = 8;
+
+interface Props {
+  floor: Floor;
+  stays: Stay[];
+  onTruck: (id: string) => void;
+  onDoor: (id: string) => void;
+}
+
+function stretch(start: number, end: number, { from, to }: Span) {
+  return { left: share(start, from, to), width: share(Math.min(end, to) - Math.max(start, from), 0, to - from) };
+}
+
+/** The longest span at which a typical bar still has room for its truck's name. */
+function fittingHours(stays: Stay[], widthRem: number): number {
+  const lengths = stays.map((stay) => stay.end - stay.start).sort((a, b) => a - b);
+  const typical = lengths[lengths.length >> 1] ?? 40 * MINUTE;
+  return [8, 4, 2].find((hours) => (typical / (hours * HOUR)) * widthRem >= 7) ?? (widthRem > 40 ? 2 : 1);
+}
+
+export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
+  const axis = useRef<HTMLDivElement>(null);
+  const width = useWidth(axis);
+  const [hours, setHours] = useState(() => fittingHours(stays, innerWidth / 22));
+  const [shift, setShift] = useState(0);
+  const now = ms(floor.now);
+  const from = now + shift - PAST_SHARE * hours * HOUR;
+  const span = { from, to: from + hours * HOUR };
+  const left = (moment: number) => ({ left: share(moment, span.from, span.to) });
+  const marks = ticks(span.from, span.to, width / 5);
+  const cutoffs = cutoffsIn(floor.config, span);
+  const rem = (hours * HOUR) / width;
+  const showsNow = span.from <= now && now < span.to;
+  const shown = stays.filter((stay) => stay.end > span.from && stay.start < span.to).sort((a, b) => a.start - b.start);
+  useFocusAcrossDoors();
+
+  const tools = (
+    <>
+      <Legend />
+      <div class="inline">
+        <button type="button" aria-label="Earlier" onClick={() => setShift(shift - (hours * HOUR) / 2)}>
+          <Icon name="earlier" />
+        </button>
+        <button type="button" onClick={() => setShift(0)}>
+          Now
+        </button>
+        <button type="button" aria-label="Later" onClick={() => setShift(shift + (hours * HOUR) / 2)}>
+          <Icon name="later" />
+        </button>
+        <Choice label="Hours shown" value={hours} options={HOURS.map((h) => [h, `${h} h`])} onChange={setHours} />
+      </div>
+    </>
+  );
+  return (
+    <Panel title="Door plan" tools={tools} kind="timeline">
+      <div class="board">
+        <div class="axis" ref={axis}>
+          {flags(cutoffs, FLAG_REM * rem).map((group) => (
+            <CutoffFlag key={group[0]?.time} group={group} span={span} />
+          ))}
+          {marks
+            .filter((mark) => Math.min(Math.abs(mark - now) / 2.2, mark - span.from, span.to - mark) > 1.7 * rem)
+            .map((mark) => (
+              <span key={mark} class="tick" style={left(mark)} aria-hidden="true">
+                {clock(mark) === "00:00" ? day(mark).slice(0, 3) : clock(mark)}
+              </span>
+            ))}
+          {showsNow && (
+            <span class="tick now" style={left(now)}>
+              <span class="unseen">Now: </span>
+              {clock(now)}
+            </span>
+          )}
+        </div>
+        <div class="rows-of-doors">
+          <div class="lines" aria-hidden="true">
+            <span class="past" style={{ width: share(now, span.from, span.to) }} />
+            {marks.map((mark) => (
+              <span key={mark} style={left(mark)} />
+            ))}
+            {cutoffs.map(({ time }) => (
+              <span key={`cut-off ${time}`} class="cutoff" style={left(time)} />
+            ))}
+            {showsNow && <span class="now" style={left(now)} />}
+          </div>
+          {floor.doors.map((door) => (
+            <Row
+              key={door.id}
+              {...{ floor, door, span, onTruck, onDoor }}
+              stays={shown.filter((stay) => stay.door === door.id)}
+              held={stays.find((stay) => stay.truck.id === target.value?.truck.id)}
+            />
+          ))}
+          {!floor.doors.length && <Empty>This site has no doors. Add some under Set-up.</Empty>}
+        </div>
+      </div>
+      <footer>
+        <span role="status" id="pin-help">
+          {target.value
+            ? `Pin ${pinWords(target.value)}? Let go or press Enter. Escape cancels.`
+            : mayAct() && "To pin a truck, drag it, or focus it and use the arrow keys and Enter."}
+        </span>
+        <span>
+          {floor.door_plan
+            ? `Planned at ${when(floor.door_plan.time, now)} by ${floor.door_plan.method}${floor.door_plan.status === "optimal" ? ", proven optimal" : ""}`
+            : "No door plan yet"}
+        </span>
+      </footer>
+    </Panel>
+  );
+}
+
+function Row({ floor, door, span, stays, held, onTruck, onDoor }: Props & { door: Door; span: Span; held?: Stay }) {
+  const aim = target.value;
+  const refuses = aim && !doorsFor(floor, aim.truck).includes(door.id);
+  const start = aim?.start ?? Math.min(held?.start ?? ms(floor.now), span.to - (span.to - span.from) / 8);
+  const until = door.closed_until ? `Closed until ${when(door.closed_until, floor.now)}` : "Closed";
+  const reopens = door.closed_until ? ms(door.closed_until) : span.to;
+  return (
+    <div class={`door ${refuses ? "refuses" : ""}`} data-door={door.id}>
+      <button
+        type="button"
+        class={`door-name ${door.closed_since ? "bad" : door.mode}`}
+        aria-label={`Door ${door.id}, ${door.mode}${door.closed_since ? `. ${until}` : ""}`}
+        title={`${door.id}: ${door.mode}`}
+        onClick={() => onDoor(door.id)}
+      >
+        <Icon name={door.closed_since ? "closed" : door.mode} />
+        <span>{door.id}</span>
+      </button>
+      <div class="track">
+        {door.closed_since && ms(door.closed_since) < span.to && reopens > span.from && (
+          <span class="closure" style={stretch(ms(door.closed_since), reopens, span)}>
+            <span>{until}</span>
+          </span>
+        )}
+        {stays.map((stay) => (
+          <Bar key={stay.truck.id} {...{ floor, stay, span, onTruck }} />
+        ))}
+        {aim?.door === door.id && !refuses && (
+          <span class="bar ghost" style={stretch(start, start + (held ? held.end - held.start : 30 * MINUTE), span)}>
+            <Icon name="pin" />
+            <b>{aim.truck.id}</b>
+            {aim.start && clock(aim.start)}
+          </span>
+        )}
+      </div>
+    </div>
+  );
+}
+
+function Bar({ floor, stay, span, onTruck }: Pick<Props, "floor" | "onTruck"> & { stay: Stay; span: Span }) {
+  const { truck, move, atRisk } = stay;
+  const words = describe(stay, floor.now);
+  return (
+    <button
+      type="button"
+      class={`bar ${truck.direction} ${truck.state} ${move ? "just-moved" : ""}`}
+      style={stretch(stay.start, stay.end, span)}
+      data-truck={truck.id}
+      aria-label={words}
+      title={words}
+      onClick={() => onTruck(truck.id)}
+      {...pinHandlers(floor, truck, { stay, span })}
+    >
+      {truck.state === "docked" && truck.boxes ? (
+        <span class="progress" style={{ width: share(truck.scanned, 0, truck.boxes) }} />
+      ) : null}
+      <span class="way">
+        <Icon name={truck.direction} />
+      </span>
+      {isPinned(truck) && <Icon name="pin" />}
+      <b>{truck.id}</b>
+      {atRisk > 0 && (
+        <span class="mark bad">
+          <Icon name="warning" />
+          {number(atRisk)}
+        </span>
+      )}
+      {move && (
+        <span class="mark moved">
+          <Icon name="moved" />
+          <span>{move.from_door}</span>
+        </span>
+      )}
+      {!move && !atRisk && <small>{cargo(truck)}</small>}
+    </button>
+  );
+}
+
+/** Cut-offs that are too close for a label each share the first one's. */
+function flags(cutoffs: Cutoff[], room: number): Cutoff[][] {
+  const groups: Cutoff[][] = [];
+  for (const cutoff of cutoffs) {
+    const last = groups.at(-1);
+    if (last?.[0] && cutoff.time - last[0].time < room) last.push(cutoff);
+    else groups.push([cutoff]);
+  }
+  return groups;
+}
+
+function CutoffFlag({ group, span }: { group: Cutoff[]; span: Span }) {
+  const [first, ...others] = group.flatMap((cutoff) => cutoff.lanes);
+  const words = `Cut-off at ${group.map(({ time, lanes }) => `${clock(time)} for ${lanes.join(", ")}`).join("; ")}`;
+  return (
+    <span
+      class="flag"
+      style={{ left: share(group[0]?.time ?? 0, span.from, span.to) }}
+      role="img"
+      aria-label={words}
+      title={words}
+    >
+      <Icon name="flag" />
+      <b>{first}</b>
+      {others.length > 0 && `+${others.length}`}
+    </span>
+  );
+}
+
+function Legend() {
+  return (
+    <ul class="legend" aria-label="Key">
+      {["docked", "waiting", "expected"].map((state) => (
+        <li key={state}>
+          <span class={`bar inbound ${state}`} />
+          {state}
+        </li>
+      ))}
+      {(["inbound", "outbound", "moved"] as const).map((name) => (
+        <li key={name} class={name}>
+          <Icon name={name} />
+          {name}
+        </li>
+      ))}
+      <li class="warn">
+        <Icon name="flag" />
+        cut-off
+      </li>
+    </ul>
+  );
+}
+
+/** A bar that changes door is a new element, which would drop a keyboard user back at the top of the page. */
+function useFocusAcrossDoors(): void {
+  const before = document.activeElement;
+  useLayoutEffect(() => {
+    const truck = before instanceof HTMLElement && !before.isConnected && before.dataset.truck;
+    if (truck) document.querySelector<HTMLElement>(`.bar[data-truck="${CSS.escape(truck)}"]`)?.focus();
+  });
+}

@@ -1,0 +1,160 @@
+import { useState } from "preact/hooks";
+import type { DockEvent } from "../api/events";
+import type { Floor, Truck } from "../api/shapes";
+import { count } from "../format/amounts";
+import { fromLocal, toLocal, when } from "../format/time";
+import { href } from "../state/route";
+import { mayAct } from "../state/session";
+import { Dialog } from "../ui/Dialog";
+import { submitting, useRecorder } from "../ui/feedback";
+import { Badge, Fact, Field, Select } from "../ui/parts";
+import { TimeInput } from "../ui/TimeInput";
+import { pinEvent, pinWords } from "./pinning";
+import { doorsFor, isMovable, isPinned, type Stay, staysOf } from "./schedule";
+
+interface Props {
+  floor: Floor;
+  truck: Truck;
+}
+
+interface FormProps extends Props {
+  stay?: Stay;
+  send: (done: string, event: DockEvent) => void;
+}
+
+export function TruckDialog({ floor, truck, onClose }: Props & { onClose: () => void }) {
+  const { send, busy, error } = useRecorder(floor.site, onClose);
+  const stay = staysOf(floor).get(truck.id);
+  const form = { floor, truck, stay, send };
+  const button = (label: string, done: string, type: string, kind = "") => (
+    <button type="button" class={kind} onClick={() => send(`${truck.id} ${done}.`, { type, truck: truck.id })}>
+      {label}
+    </button>
+  );
+  return (
+    <Dialog title={`Truck ${truck.id}`} error={error} onClose={onClose}>
+      <TruckFacts floor={floor} truck={truck} stay={stay} />
+      {mayAct() && !truck.departed_at && (
+        <fieldset class="stack" disabled={busy}>
+          {isMovable(truck) && <DockForm {...form} />}
+          {isMovable(truck) && <PinForm {...form} />}
+          {truck.state === "expected" && <EtaForm {...form} />}
+          <footer>
+            {isMovable(truck) &&
+              truck.load !== truck.id &&
+              button("Cancel its visit", "is cancelled", "truck.cancelled", "danger")}
+            {isPinned(truck) && button("Unpin", "is unpinned", "truck.unpinned")}
+            {truck.state === "expected"
+              ? button("Record arrival", "has arrived", "truck.arrived", "primary")
+              : button("Record departure", "has departed", "truck.departed", truck.docked_at ? "primary" : "")}
+          </footer>
+        </fieldset>
+      )}
+    </Dialog>
+  );
+}
+
+function TruckFacts({ floor, truck, stay }: Props & { stay?: Stay }) {
+  const at = (moment: string | number | null) => moment && when(moment, floor.now);
+  const scanned = truck.direction === "inbound" ? "unloaded" : "loaded";
+  return (
+    <>
+      <p class="inline">
+        <Badge tone={truck.direction} icon={truck.direction}>
+          {truck.destination ? `outbound to ${truck.destination}` : truck.direction}
+        </Badge>
+        <Badge>{truck.state}</Badge>
+        {stay?.atRisk ? (
+          <Badge tone="bad" icon="warning">
+            {count(stay.atRisk, "box")} will miss a cut-off
+          </Badge>
+        ) : null}
+      </p>
+      <dl class="facts">
+        <Fact label="ETA">{truck.booked && at(truck.eta)}</Fact>
+        <Fact label="Arrived">{at(truck.arrived_at)}</Fact>
+        <Fact label={truck.docked_at ? "Docked" : "Planned"}>
+          {stay && `${stay.door}, ${at(stay.start)} to ${at(stay.end)}`}
+        </Fact>
+        <Fact label="Pinned">
+          {isPinned(truck) && `${truck.pin_door}${truck.pin_start ? ` at ${at(truck.pin_start)}` : ""}`}
+        </Fact>
+        <Fact label="Moved">{stay?.move?.message}</Fact>
+        <Fact label="Boxes">{`${truck.scanned} ${truck.boxes === null ? "" : `of ${truck.boxes} `}${scanned}`}</Fact>
+        <Fact label="Load">{truck.load && <a href={href("load", { id: truck.load })}>{truck.load}</a>}</Fact>
+      </dl>
+    </>
+  );
+}
+
+function doorOptions(floor: Floor, ids: string[]): [string, string][] {
+  return ids.map((id) => {
+    const there = floor.trucks.find((truck) => truck.state === "docked" && truck.door === id);
+    const closed = floor.doors.some((door) => door.id === id && door.closed_since);
+    return [id, `${id} (${there ? `${there.id} is there` : closed ? "closed" : "free"})`];
+  });
+}
+
+/** Offers every door, since a truck stands where it stands. A load's stand-in can give way to the real vehicle. */
+function DockForm({ floor, truck, stay, send }: FormProps) {
+  const doors = floor.doors.map(({ id }) => id);
+  const [door, setDoor] = useState(stay?.door ?? doors[0] ?? "");
+  const [plate, setPlate] = useState("");
+  const name = plate.trim() || truck.id;
+  const load = name === truck.id ? undefined : truck.load;
+  const dock = () => send(`${name} docked at ${door}.`, { type: "truck.docked", truck: name, door, load });
+  return (
+    <form class="action" onSubmit={submitting(dock)}>
+      <Field label="Docked at">
+        <Select label="Docked at" value={door} options={doorOptions(floor, doors)} onChange={setDoor} />
+      </Field>
+      {truck.load === truck.id && (
+        <Field label="Vehicle (optional)">
+          <input maxLength={200} value={plate} onInput={(event) => setPlate(event.currentTarget.value)} />
+        </Field>
+      )}
+      <button type="submit" class={truck.state === "waiting" ? "primary" : ""}>
+        Record docking
+      </button>
+    </form>
+  );
+}
+
+function PinForm({ floor, truck, stay, send }: FormProps) {
+  const doors = doorsFor(floor, truck);
+  const [door, setDoor] = useState(truck.pin_door ?? stay?.door ?? doors[0] ?? "");
+  const [start, setStart] = useState(truck.pin_start ? toLocal(truck.pin_start) : "");
+  const pin = () => {
+    const chosen = { truck, door, start: start ? fromLocal(start) : undefined };
+    send(`Pinned ${pinWords(chosen)}.`, pinEvent(chosen));
+  };
+  return (
+    <form class="action" onSubmit={submitting(pin)}>
+      <Field label="Pin to">
+        <Select label="Pin to" value={door} options={doorOptions(floor, doors)} onChange={setDoor} />
+      </Field>
+      <Field label="Start (optional)">
+        <TimeInput value={start} onChange={setStart} />
+      </Field>
+      <button type="submit">Pin</button>
+    </form>
+  );
+}
+
+function EtaForm({ floor, truck, send }: FormProps) {
+  const [eta, setEta] = useState(toLocal(truck.eta));
+  const change = () =>
+    send(`${truck.id} is now expected at ${when(fromLocal(eta), floor.now)}.`, {
+      type: "truck.eta_changed",
+      truck: truck.id,
+      eta,
+    });
+  return (
+    <form class="action" onSubmit={submitting(change)}>
+      <Field label="New ETA">
+        <TimeInput value={eta} required onChange={setEta} />
+      </Field>
+      <button type="submit">Change ETA</button>
+    </form>
+  );
+}

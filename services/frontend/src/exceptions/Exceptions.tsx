@@ -1,0 +1,136 @@
+import { useState } from "preact/hooks";
+import type { DockException, Floor } from "../api/shapes";
+import { TruckDialog } from "../doors/TruckDialog";
+import { count, number, sum } from "../format/amounts";
+import { when } from "../format/time";
+import { href } from "../state/route";
+import { hasRole, mayAct } from "../state/session";
+import { act } from "../ui/feedback";
+import type { IconName } from "../ui/Icon";
+import { Badge, Choice, Empty, Panel, type Tone } from "../ui/parts";
+
+/** In order of urgency: first what will still go wrong unless someone acts. */
+const KINDS: Record<string, [title: string, tone: Tone, icon: IconName]> = {
+  wrong_truck: ["Wrong truck", "bad", "cross"],
+  at_risk: ["About to miss", "bad", "flag"],
+  void_release: ["Void release", "bad", "closed"],
+  not_loaded: ["Not loaded", "bad", "box"],
+  late_truck: ["Late truck", "warn", "clock"],
+  oversize: ["Oversize", "warn", "box"],
+  no_lane: ["No lane", "warn", "question"],
+  surplus: ["Surplus", "warn", "plus"],
+  short: ["Short", "warn", "question"],
+  unannounced_truck: ["Unannounced", "plain", "truck"],
+  conflict: ["Conflict", "plain", "warning"],
+};
+const ORDER = Object.keys(KINDS);
+
+export function Exceptions({ floor }: { floor: Floor }) {
+  const [showing, show] = useState<"open" | "acknowledged">("open");
+  const [asked, setKind] = useState("");
+  const [truckId, setTruck] = useState<string>();
+  const all = floor.exceptions.filter((each) => each.acknowledged === (showing === "acknowledged"));
+  const amount = (kind: string) =>
+    showing === "open" ? (floor.open_exceptions[kind] ?? 0) : all.filter((each) => each.kind === kind).length;
+  const kinds = ORDER.filter(amount);
+  const kind = kinds.includes(asked) ? asked : "";
+  const listed = all
+    .filter((each) => !kind || each.kind === kind)
+    .sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
+  const total = sum(kinds.map(amount));
+  const unlisted = (kind ? amount(kind) : total) - listed.length;
+  const truck = floor.trucks.find(({ id }) => id === truckId);
+  const tools = (
+    <>
+      {kinds.length > 1 && (
+        <Choice
+          label="Kind"
+          value={kind}
+          options={[
+            ["", `All ${number(total)}`],
+            ...kinds.map((k): [string, string] => [k, `${KINDS[k]?.[0]} ${number(amount(k))}`]),
+          ]}
+          onChange={setKind}
+        />
+      )}
+      <Choice
+        label="Show"
+        value={showing}
+        options={[
+          ["open", "Open"],
+          ["acknowledged", "Acknowledged"],
+        ]}
+        onChange={show}
+      />
+      {mayAct() && showing === "open" && kind && listed.length > 1 && (
+        <button type="button" onClick={() => acknowledge(floor, listed)}>
+          Acknowledge these {listed.length}
+        </button>
+      )}
+    </>
+  );
+  return (
+    <Panel title="Exceptions" tools={tools}>
+      <ul class="rows scrolls exceptions">
+        {listed.map((exception) => (
+          <Entry key={exception.id} floor={floor} exception={exception} onTruck={setTruck} />
+        ))}
+      </ul>
+      {!listed.length && !unlisted && (
+        <Empty icon="check">{showing === "open" ? "Nothing needs attention." : "Nothing is acknowledged."}</Empty>
+      )}
+      {unlisted > 0 && <footer>{number(unlisted)} more will be listed as others are dealt with.</footer>}
+      {truck && <TruckDialog floor={floor} truck={truck} onClose={() => setTruck(undefined)} />}
+    </Panel>
+  );
+}
+
+function acknowledge(floor: Floor, exceptions: DockException[]) {
+  const events = exceptions.map(({ id }) => ({ type: "exception.acknowledged", exception: id }));
+  return act(floor.site, `Acknowledged ${count(events.length, "exception")}.`, ...events);
+}
+
+function Entry({
+  floor,
+  exception,
+  onTruck,
+}: {
+  floor: Floor;
+  exception: DockException;
+  onTruck: (id: string) => void;
+}) {
+  const { kind, subject, message, remedy, time, acknowledged } = exception;
+  const [title, tone, icon] = KINDS[kind] ?? [kind, "plain", "warning"];
+  const aboutTruck = floor.trucks.some((truck) => truck.id === subject && !truck.departed_at);
+  return (
+    <li>
+      <span class="kind">
+        <Badge tone={tone} icon={icon}>
+          {title}
+        </Badge>
+        <time dateTime={time}>{when(time, floor.now)}</time>
+      </span>
+      <div class="grow">
+        <b>{message}</b>
+        <p>{remedy}</p>
+      </div>
+      <div class="inline">
+        {aboutTruck && (
+          <button type="button" aria-label={`Open truck ${subject}`} onClick={() => onTruck(subject)}>
+            Open truck
+          </button>
+        )}
+        {kind === "no_lane" && hasRole("admin") && (
+          <a class="button" href={href("setup", { step: "lanes", at: null })}>
+            Set up lanes
+          </a>
+        )}
+        {mayAct() && !acknowledged && (
+          <button type="button" aria-label={`Acknowledge ${subject}`} onClick={() => acknowledge(floor, [exception])}>
+            Acknowledge
+          </button>
+        )}
+      </div>
+    </li>
+  );
+}

@@ -1,0 +1,84 @@
+import { useState } from "preact/hooks";
+import { post, Refusal, sitePath } from "../api/http";
+import type { Floor, Proposal } from "../api/shapes";
+import { number, percent, weight } from "../format/amounts";
+import { Dialog } from "../ui/Dialog";
+import { say, useAction } from "../ui/feedback";
+import { Figure, Notice } from "../ui/parts";
+
+/** A proposal as the operator saw it. */
+export interface Offer {
+  destination: string;
+  proposal: Proposal;
+}
+
+interface Props {
+  floor: Floor;
+  offer: Offer;
+  onClose: (released?: string) => void;
+}
+
+/** Holds on to the proposal that was shown, so that nothing is released that the operator has not seen. */
+export function ReleaseDialog({ floor, offer: { destination, proposal }, onClose }: Props) {
+  const [shown, show] = useState(proposal);
+  const [refusal, setRefusal] = useState<string>();
+  const { run, busy, error } = useAction();
+  const lane = floor.lanes.find((each) => each.destination === destination);
+  const newer = lane?.proposals[0]?.id === shown.id ? undefined : lane?.proposals[0];
+  const withdrawn = !busy && !lane?.proposals.some(({ id }) => id === shown.id);
+
+  async function release() {
+    setRefusal(undefined);
+    try {
+      const { load } = await post<{ load: string }>(sitePath(floor.site, "release"), {
+        destination,
+        proposal: shown.id,
+      });
+      say(`Released ${load}.`);
+      onClose(load);
+    } catch (caught) {
+      if (!(caught instanceof Refusal) || caught.status !== 409) throw caught;
+      setRefusal(caught.message);
+    }
+  }
+
+  function review() {
+    if (newer) show(newer);
+    setRefusal(undefined);
+  }
+
+  const changed = withdrawn || refusal !== undefined;
+  return (
+    <Dialog title={`Release a load for ${destination}`} error={error} onClose={() => onClose()}>
+      <dl class={`figures ${withdrawn ? "outdated" : ""}`}>
+        <Figure label="Boxes" value={number(shown.boxes)} />
+        <Figure label="Fill" value={percent(shown.fill)} />
+        <Figure label="Weight" value={weight(shown.weight_kg)} />
+      </dl>
+      {changed ? (
+        <Notice tone="bad">{refusal ?? "The proposal has changed since you chose it. Nothing was released."}</Notice>
+      ) : (
+        <p>
+          {lane?.decision === "wait" && "The plan is to wait. "}
+          Once released, the load is fixed, and a door is planned for its truck.
+        </p>
+      )}
+      <footer>
+        <button type="button" onClick={() => onClose()}>
+          Cancel
+        </button>
+        {withdrawn ? (
+          newer && (
+            <button key="review" type="button" onClick={review}>
+              Show the new proposal
+            </button>
+          )
+        ) : (
+          <button key="release" type="button" class="primary" disabled={busy} onClick={() => run(release)}>
+            Release
+          </button>
+        )}
+      </footer>
+    </Dialog>
+  );
+}

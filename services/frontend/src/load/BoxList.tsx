@@ -1,0 +1,86 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { Load } from "../api/shapes";
+import { number, weight } from "../format/amounts";
+import { submitting } from "../ui/feedback";
+import { Badge, Estimated, Panel } from "../ui/parts";
+
+/** A load can hold thousands of boxes, so the list keeps to those around the step. */
+const LISTED = 200;
+
+export function BoxList({ load, step, onStep }: { load: Load; step?: number; onStep: (step: number) => void }) {
+  const [sought, setSought] = useState("");
+  const list = useRef<HTMLOListElement>(null);
+  const matching = (text: string) =>
+    load.placements
+      .map((box, index) => ({ box, position: index + 1 }))
+      .filter(({ box }) => isSought(box.box.toLowerCase(), text.trim().toLowerCase()));
+  const found = matching(sought);
+  const first = sought ? 0 : Math.max(0, Math.min((step ?? 0) - LISTED / 2, found.length - LISTED));
+  const listed = found.slice(first, first + LISTED);
+
+  useEffect(() => {
+    const current = list.current?.querySelector<HTMLElement>("[aria-current=true]");
+    if (current) list.current?.scrollTo({ top: current.offsetTop - list.current.clientHeight / 2 });
+  }, [step]);
+
+  function search(text: string) {
+    setSought(text);
+    const [only, another] = matching(text);
+    if (only && !another) onStep(only.position);
+  }
+
+  function showBest() {
+    const best = found.find(({ box }) => box.box === sought.trim()) ?? found[0];
+    if (best) onStep(best.position);
+  }
+
+  const tools = (
+    <form onSubmit={submitting(showBest)}>
+      <input
+        type="search"
+        aria-label="Find a box"
+        placeholder="Find a box"
+        value={sought}
+        onInput={(event) => search(event.currentTarget.value)}
+      />
+    </form>
+  );
+  return (
+    <Panel title="Boxes" tools={tools} kind="boxes">
+      <ol class="scrolls" ref={list}>
+        {listed.map(({ box, position }) => (
+          <li key={box.box}>
+            <button
+              type="button"
+              aria-current={position === step}
+              tabIndex={sought || position === (step ?? 1) ? 0 : -1}
+              onClick={() => onStep(position)}
+            >
+              <small>{position}</small>
+              <span class="grow">{box.box}</span>
+              {box.estimated && <Estimated />}
+              {box.loaded && (
+                <Badge tone="good" icon="check">
+                  on
+                </Badge>
+              )}
+              <small>{box.weight_kg ? weight(box.weight_kg) : ""}</small>
+            </button>
+          </li>
+        ))}
+      </ol>
+      {listed.length < load.placements.length && (
+        <footer aria-live="polite">
+          {found.length
+            ? `${listed.length} of ${number(load.placements.length)} listed`
+            : "No box in this load has that id."}
+        </footer>
+      )}
+    </Panel>
+  );
+}
+
+/** Part of an id finds it, and so does a scanned label that wraps a long id in its prefixes. */
+function isSought(id: string, text: string): boolean {
+  return id.includes(text) || (id.length >= 18 && text.includes(id));
+}

@@ -1,0 +1,56 @@
+import type { ComponentChildren } from "preact";
+import type { PlacedBox, Sizes } from "../api/shapes";
+
+interface Props {
+  vehicle: Sizes;
+  boxes: PlacedBox[];
+  from: "above" | "side";
+  marked?: PlacedBox;
+  /** Writes each box's place in the loading order on it, where there is room. */
+  numbered?: boolean;
+  children?: ComponentChildren;
+}
+
+/** The vehicle in two dimensions, in millimetres, with its nose at the left and so its left wall at the bottom. */
+export function Drawing({ vehicle, boxes, from, marked, numbered, children }: Props) {
+  const { length_mm: length } = vehicle;
+  const depth = from === "above" ? vehicle.width_mm : vehicle.height_mm;
+  const outline = ({ x, y, z, dx, dy, dz }: PlacedBox) =>
+    from === "above"
+      ? { x, y: depth - y - dy, width: dx, height: dy }
+      : { x, y: depth - z - dz, width: dx, height: dz };
+  const nearness = (box: PlacedBox) => (from === "above" ? box.z + box.dz : -box.y);
+  const drawn = boxes.map((box, index) => ({ box, index })).sort((a, b) => nearness(a.box) - nearness(b.box));
+  const letter = length / 45;
+  return (
+    <figure class="drawing">
+      <svg
+        viewBox={`0 0 ${length} ${depth}`}
+        role="img"
+        aria-label={`The load from ${from === "above" ? from : "the left"}`}
+      >
+        <rect class="hold" width={length} height={depth} />
+        {drawn.map(({ box, index }) => {
+          const { x, y, width, height } = outline(box);
+          return (
+            <g key={box.box}>
+              <rect {...{ x, y, width, height }} />
+              {numbered && width > 2 * letter && height > 1.2 * letter && (
+                <text x={x + width / 2} y={y + height / 2} font-size={letter}>
+                  {index + 1}
+                </text>
+              )}
+            </g>
+          );
+        })}
+        {marked && <rect class="marked" {...outline(marked)} />}
+        {children}
+      </svg>
+      <figcaption>
+        <span>nose</span>
+        <span>from {from === "above" ? from : "the left"}</span>
+        <span>door</span>
+      </figcaption>
+    </figure>
+  );
+}

@@ -1,0 +1,70 @@
+import type { Floor, Load } from "../api/shapes";
+import { bareLength, lengthUnit, number, percent, size, weight } from "../format/amounts";
+import { clock, day } from "../format/time";
+import { Estimated, Fact, Table } from "../ui/parts";
+import { Drawing } from "./Drawing";
+import { centreOfGravity, handlingNotes } from "./place";
+
+/** The load on paper, for a crew with no screen. */
+export function Sheet({ load, floor }: { load: Load; floor: Floor }) {
+  const { vehicle, placements, released_at } = load;
+  const centre = centreOfGravity(placements);
+  const heads = [
+    "Done",
+    "#No.",
+    "Box",
+    "#From nose",
+    "#From left",
+    "#Up",
+    "#Along × across × high",
+    "#Weight",
+    "Notes",
+  ];
+  return (
+    <article class="panel sheet stack">
+      <h2>Load sheet: {released_at ? load.id : `a proposal for ${load.destination}, not released`}</h2>
+      <dl class="facts">
+        <Fact label="Site">{floor.site}</Fact>
+        <Fact label="Destination">{load.destination}</Fact>
+        <Fact label="Released">{released_at && `${day(released_at)} ${clock(released_at)}`}</Fact>
+        <Fact label="Truck">{load.truck}</Fact>
+        <Fact label="Door">{load.door}</Fact>
+        <Fact label="Vehicle">{`${vehicle.id}, ${size(vehicle.length_mm, vehicle.width_mm, vehicle.height_mm)}`}</Fact>
+        <Fact label="Boxes">{`${number(placements.length)}, ${percent(load.fill)} full`}</Fact>
+        <Fact label="Weight">
+          {weight(load.weight_kg)}
+          {vehicle.max_weight_kg && ` of ${weight(vehicle.max_weight_kg)}`}
+        </Fact>
+        <Fact label="Centre of gravity">{centre && `${size(centre.x)} from the nose, ${size(centre.z)} up`}</Fact>
+      </dl>
+      <div class="drawings">
+        <Drawing vehicle={vehicle} boxes={placements} from="above" numbered />
+        <Drawing vehicle={vehicle} boxes={placements} from="side" numbered />
+      </div>
+      <p>
+        Load in this order. Lengths are in {lengthUnit().name}, to each box's nearest corner. Left is as seen from the
+        door.
+      </p>
+      <Table label="Loading order" heads={heads}>
+        {placements.map((box, index) => (
+          <tr key={box.box}>
+            <td>
+              <span class="tick-box">{box.loaded && "✓"}</span>
+            </td>
+            <td class="number">{index + 1}</td>
+            <th scope="row">{box.box}</th>
+            <td class="number">{bareLength(box.x)}</td>
+            <td class="number">{bareLength(box.y)}</td>
+            <td class="number">{bareLength(box.z)}</td>
+            <td class="number">{[box.dx, box.dy, box.dz].map(bareLength).join(" × ")}</td>
+            <td class="number">{box.weight_kg ? weight(box.weight_kg) : ""}</td>
+            <td>
+              {box.estimated && <Estimated />} {handlingNotes(box)}
+            </td>
+          </tr>
+        ))}
+      </Table>
+      <p class="signature">Loaded by, and when:</p>
+    </article>
+  );
+}

@@ -1,0 +1,141 @@
+import { useEffect, useState } from "preact/hooks";
+import type { Floor } from "../api/shapes";
+import { count } from "../format/amounts";
+import { href } from "../state/route";
+import { useAction } from "../ui/feedback";
+import { Icon } from "../ui/Icon";
+import { Badge, Empty, Notice, Panel } from "../ui/parts";
+import { files, offer } from "./DropTarget";
+import { Options, savedMapping } from "./Options";
+import { type Reading, upload } from "./reading";
+import { Understood } from "./Understood";
+
+const ERRORS_LISTED = 100;
+
+export function Manifests({ floor }: { floor: Floor }) {
+  const [file, ...waiting] = files.value;
+  const [outcome, setOutcome] = useState<string>();
+  const next = (said?: string) => {
+    setOutcome(said);
+    files.value = waiting;
+  };
+  return (
+    <>
+      {outcome && (
+        <Notice tone="good">
+          {outcome} <a href={href("doors")}>See the doors</a>
+        </Notice>
+      )}
+      {file ? (
+        <Review
+          key={`${file.name} ${file.lastModified} ${file.size}`}
+          {...{ floor, file }}
+          more={waiting.length}
+          onDone={next}
+        />
+      ) : (
+        <label class="drop-zone">
+          <Icon name="upload" />
+          <strong>Drop a manifest anywhere on the console, or choose one</strong>
+          <span>CSV, TSV, Excel, X12 856, EDIFACT DESADV or EPCIS. You see what was understood before it is sent.</span>
+          <input type="file" multiple aria-label="Manifest" onChange={(event) => offer(event.currentTarget.files)} />
+        </label>
+      )}
+    </>
+  );
+}
+
+interface Props {
+  floor: Floor;
+  file: File;
+  more: number;
+  onDone: (outcome?: string) => void;
+}
+
+function Review({ floor, file, more, onDone }: Props) {
+  const [options, setOptions] = useState<Record<string, string>>({ mapping: savedMapping.value });
+  const [read, setRead] = useState<{ reading: Reading; options: typeof options }>();
+  const { run, busy, error } = useAction();
+
+  useEffect(() => {
+    let wanted = true;
+    run(async () => {
+      const reading = await upload(floor.site, file, { ...options, preview: "true" });
+      if (wanted) setRead({ reading, options });
+    });
+    return () => {
+      wanted = false;
+    };
+  }, [options]);
+
+  async function send() {
+    const reading = await upload(floor.site, file, options);
+    setRead({ reading, options });
+    const { sent } = reading;
+    if (!sent) return;
+    if (sent.rejected.length) {
+      throw new Error(
+        `${count(sent.accepted, "event")} recorded. ${sent.rejected.map((each) => each.message).join(" ")}`,
+      );
+    }
+    const repeats = sent.duplicates ? ` ${count(sent.duplicates, "event")} had been sent before.` : "";
+    onDone(
+      sent.accepted ? `${file.name} is sent.${repeats}` : `${file.name} had been sent before, so nothing changed.`,
+    );
+  }
+
+  const reading = read?.reading;
+  // Only what is on the screen may be sent: not a reading under other options.
+  const ready = read?.options === options && !reading?.errors.length && Boolean(reading?.events.length);
+  return (
+    <>
+      <div class="headline">
+        <h2 class="grow">
+          {file.name} {reading && <Badge>{reading.format}</Badge>}{" "}
+          {more > 0 && <Badge>{count(more, "more file")}</Badge>}
+        </h2>
+        <button type="button" onClick={() => onDone()}>
+          Discard
+        </button>
+        <button type="button" class="primary" disabled={busy || !ready} onClick={() => run(send)}>
+          Send
+        </button>
+      </div>
+      {error && <Notice tone="bad">{error}</Notice>}
+      <div class="with-side">
+        <div class="stack">
+          {!reading && busy && <Empty>Reading…</Empty>}
+          {reading?.errors.length ? (
+            <Errors errors={reading.errors} />
+          ) : (
+            reading && <Understood {...{ floor, reading }} />
+          )}
+        </div>
+        <aside class="side">
+          <Options values={options} asked={reading?.errors.map((each) => each.option) ?? []} onChange={setOptions} />
+        </aside>
+      </div>
+    </>
+  );
+}
+
+function Errors({ errors }: Pick<Reading, "errors">) {
+  return (
+    <Panel title={`${count(errors.length, "thing")} to settle before it can be sent`}>
+      <ul class="rows" role="alert">
+        {errors.slice(0, ERRORS_LISTED).map(({ where, message, option }) => (
+          <li key={where + message}>
+            <Badge tone={option ? "warn" : "bad"} icon={option ? "question" : "cross"}>
+              {option ? "choose" : "mend"}
+            </Badge>
+            <div class="grow">
+              <b>{where}</b>
+              <p>{message.replace(/,$/, "")}</p>
+            </div>
+          </li>
+        ))}
+      </ul>
+      {errors.length > ERRORS_LISTED && <footer>And {errors.length - ERRORS_LISTED} more.</footer>}
+    </Panel>
+  );
+}

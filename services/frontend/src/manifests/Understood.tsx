@@ -1,0 +1,103 @@
+import { useMemo } from "preact/hooks";
+import type { Config, Floor } from "../api/shapes";
+import { count, number, size, sum, weight } from "../format/amounts";
+import { clock, day, fromLocal, ms } from "../format/time";
+import { Badge, Empty, Estimated, Notice, Panel, Table } from "../ui/parts";
+import type { ManifestBox, ManifestEvent, Reading } from "./reading";
+
+const TRUCKS_LISTED = 50;
+const ROWS_LISTED = 100;
+
+function plain(name: string): string {
+  return name.toLowerCase().split(/\s+/).filter(Boolean).join(" ");
+}
+
+/** From each spelling of a destination to its lane. */
+function laneNames({ lanes }: Config): Map<string, string> {
+  return new Map(
+    lanes.flatMap(({ destination, aliases = [] }) =>
+      [destination, ...aliases].map((name) => [plain(name), destination]),
+    ),
+  );
+}
+
+export function Understood({ floor, reading }: { floor: Floor; reading: Reading }) {
+  const trucks = reading.events.filter((event) => event.type === "truck.announced");
+  const others = reading.events.filter((event) => event.type !== "truck.announced");
+  const boxes = sum(trucks.map((truck) => truck.boxes?.length ?? 0));
+  const found = [
+    trucks.length && `${count(trucks.length, "truck")} with ${count(boxes, "box")}`,
+    others.length && count(others.length, trucks.length ? "other event" : "event"),
+    reading.skipped && `${number(reading.skipped)} skipped`,
+  ];
+  const lanes = laneNames(floor.config);
+  return (
+    <>
+      {reading.events.length ? (
+        <Notice tone="good">Understood: {found.filter(Boolean).join(", ")}. Nothing is sent yet.</Notice>
+      ) : (
+        <Empty icon="question">The file holds nothing to send.</Empty>
+      )}
+      {reading.warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {warning}
+        </Notice>
+      ))}
+      {trucks.slice(0, TRUCKS_LISTED).map((event, index) => (
+        <Truck key={event.id} event={event} lanes={lanes} open={index === 0} />
+      ))}
+      {trucks.length > TRUCKS_LISTED && <p>And {count(trucks.length - TRUCKS_LISTED, "more truck")}.</p>}
+      {others.length > 0 && (
+        <Panel title="Events">
+          <Table label="Events" heads={["Event", "Box", "Truck"]}>
+            {others.slice(0, ROWS_LISTED).map(({ id, type, step, box, truck }) => (
+              <tr key={id}>
+                <td>{step ? `${step} scan` : type.replace(".", " ")}</td>
+                <td>{box}</td>
+                <td>{truck}</td>
+              </tr>
+            ))}
+          </Table>
+        </Panel>
+      )}
+    </>
+  );
+}
+
+function sides({ length_mm, width_mm, height_mm }: ManifestBox): number[] | undefined {
+  return length_mm && width_mm && height_mm ? [length_mm, width_mm, height_mm] : undefined;
+}
+
+function Truck({ event, lanes, open }: { event: ManifestEvent; lanes: Map<string, string>; open: boolean }) {
+  const { truck, eta = "", boxes = [] } = event;
+  const destinations = useMemo(() => [...new Set(boxes.map((box) => box.destination))], [boxes]);
+  const homeless = destinations.filter((name) => !lanes.has(plain(name)));
+  const unsized = boxes.filter((box) => !sides(box)).length;
+  const due = /(Z|[+-]\d\d:\d\d)$/.test(eta) ? ms(eta) : fromLocal(eta);
+  return (
+    <details class="panel" open={open}>
+      <summary>
+        <b>{truck}</b> · {day(due)} {clock(due)} · {count(boxes.length, "box")} for{" "}
+        {count(destinations.length, "destination")} {unsized > 0 && <Estimated boxes={unsized} />}{" "}
+        {homeless.length > 0 && (
+          <Badge tone="bad" icon="warning">
+            no lane for {homeless.slice(0, 3).join(", ")}
+            {homeless.length > 3 && ` and ${homeless.length - 3} more`}
+          </Badge>
+        )}
+      </summary>
+      <Table label={`Boxes on ${truck}`} heads={["Box", "Destination", "Lane", "#Sizes", "#Weight"]}>
+        {boxes.slice(0, ROWS_LISTED).map((box) => (
+          <tr key={box.id}>
+            <th scope="row">{box.id}</th>
+            <td>{box.destination}</td>
+            <td>{lanes.get(plain(box.destination)) ?? "none"}</td>
+            <td class="number">{sides(box) ? size(...(sides(box) ?? [])) : <Estimated />}</td>
+            <td class="number">{box.weight_kg === undefined ? "–" : weight(box.weight_kg)}</td>
+          </tr>
+        ))}
+      </Table>
+      {boxes.length > ROWS_LISTED && <footer>And {count(boxes.length - ROWS_LISTED, "more box")}.</footer>}
+    </details>
+  );
+}

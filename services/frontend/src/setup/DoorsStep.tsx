@@ -1,0 +1,76 @@
+import type { Config, Mode } from "../api/shapes";
+import { Icon } from "../ui/Icon";
+import { named, Select, Table } from "../ui/parts";
+import { Amount, edited, Name, Remove, type StepProps, without } from "./inputs";
+
+const MODES: Mode[] = ["inbound", "outbound", "mixed"];
+const AXES = [
+  ["x_m", "Along"],
+  ["y_m", "Across"],
+] as const;
+
+/** Doors with the first free names of D01, D02 and so on. */
+export function newDoors(doors: Config["doors"], amount: number, mode: Mode): Config["doors"] {
+  return Array.from({ length: doors.length + amount }, (_, index) => `D${String(index + 1).padStart(2, "0")}`)
+    .filter((id) => doors.every((door) => door.id !== id))
+    .slice(0, amount)
+    .map((id) => ({ id, mode }));
+}
+
+export function DoorsStep({ config: { doors }, change }: StepProps) {
+  const set = (index: number, changes: Partial<Config["doors"][0]>) => change({ doors: edited(doors, index, changes) });
+  return (
+    <>
+      <Table label="Doors" heads={["Name", "Mode", "Along the dock (m)", "Across it (m)", ""]}>
+        {doors.map((door, index) => (
+          <tr key={index}>
+            <td>
+              <Name
+                label={`Name of door ${index + 1}`}
+                value={door.id}
+                taken={without(doors, index).map(({ id }) => id)}
+                onChange={(id) => set(index, { id })}
+              />
+            </td>
+            <td>
+              <Select
+                label={`Mode of ${door.id}`}
+                value={door.mode}
+                options={named(MODES)}
+                onChange={(mode) => set(index, { mode: mode as Mode })}
+              />
+            </td>
+            {AXES.map(([axis, word]) => (
+              <td key={axis}>
+                <Amount
+                  label={`${word}, ${door.id}`}
+                  placeholder="optional"
+                  least={-100_000}
+                  most={100_000}
+                  value={door[axis] ?? undefined}
+                  onChange={(value) => set(index, { [axis]: value })}
+                />
+              </td>
+            ))}
+            <td>
+              <Remove
+                what={door.id}
+                hindrance={doors.length === 1 && "A dock needs a door."}
+                onClick={() => change({ doors: without(doors, index) })}
+              />
+            </td>
+          </tr>
+        ))}
+      </Table>
+      <div class="inline">
+        {MODES.map((mode) => (
+          <button key={mode} type="button" onClick={() => change({ doors: [...doors, ...newDoors(doors, 1, mode)] })}>
+            <Icon name="plus" />
+            Add {mode} door
+          </button>
+        ))}
+      </div>
+      <p class="muted">With positions, the plan also keeps the way between doors short.</p>
+    </>
+  );
+}

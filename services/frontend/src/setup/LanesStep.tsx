@@ -1,0 +1,86 @@
+import { useEffect } from "preact/hooks";
+import type { LaneSettings } from "../api/shapes";
+import { Icon } from "../ui/Icon";
+import { named, Select, Table } from "../ui/parts";
+import { edited, List, Name, Remove, type StepProps, without } from "./inputs";
+
+const POLICIES = { ddh: "When it pays", "when-full": "When full", "at-cutoff": "At the cut-off" };
+const TIME_OF_DAY = /^([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/;
+
+export function LanesStep({ config: { lanes, vehicles }, change }: StepProps) {
+  const set = (index: number, changes: Partial<LaneSettings>) => change({ lanes: edited(lanes, index, changes) });
+  function add() {
+    const { vehicle = vehicles[0]?.id ?? "", cutoffs = ["18:00"] } = lanes.at(-1) ?? {};
+    change({ lanes: [...lanes, { destination: "", vehicle, cutoffs }] });
+  }
+  useEffect(() => {
+    if (!lanes.length) add();
+  }, []);
+  return (
+    <>
+      <Table label="Lanes" heads={["Destination", "Vehicle", "Cut-offs", "Load", "Also called", ""]}>
+        {lanes.map(({ destination, vehicle, cutoffs, policy = "ddh", aliases = [] }, index) => (
+          <tr key={index}>
+            <td>
+              <Name
+                label={`Destination of lane ${index + 1}`}
+                value={destination}
+                taken={without(lanes, index).map((lane) => lane.destination)}
+                onChange={(name) => set(index, { destination: name })}
+              />
+            </td>
+            <td>
+              <Select
+                label={`Vehicle of ${destination}`}
+                value={vehicle}
+                options={named(vehicles.map(({ id }) => id))}
+                onChange={(id) => set(index, { vehicle: id })}
+              />
+            </td>
+            <td>
+              <List
+                label={`Cut-offs of ${destination}`}
+                separator={/[\s,;]/}
+                value={cutoffs.map((time) => time.replace(/^(\d\d:\d\d):00$/, "$1"))}
+                fault={
+                  !(cutoffs.length && cutoffs.every((time) => TIME_OF_DAY.test(time))) &&
+                  "Give times of day, such as 12:00, 17:40."
+                }
+                onChange={(times) => set(index, { cutoffs: times })}
+              />
+            </td>
+            <td>
+              <Select
+                label={`When to load ${destination}`}
+                value={policy}
+                options={Object.entries({ [policy]: policy, ...POLICIES }).sort()}
+                onChange={(name) => set(index, { policy: name })}
+              />
+            </td>
+            <td>
+              <List
+                label={`Other names of ${destination}`}
+                placeholder="optional"
+                separator={/,/}
+                value={aliases}
+                onChange={(names) => set(index, { aliases: names })}
+              />
+            </td>
+            <td>
+              <Remove what={destination} onClick={() => change({ lanes: without(lanes, index) })} />
+            </td>
+          </tr>
+        ))}
+      </Table>
+      <div class="inline">
+        <button type="button" onClick={add}>
+          <Icon name="plus" />
+          Add a lane
+        </button>
+      </div>
+      <p class="muted">
+        Separate several cut-offs or names with commas. Other names are what manifests call the destination.
+      </p>
+    </>
+  );
+}

@@ -1,0 +1,34 @@
+import type { ComponentChildren } from "preact";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { Icon } from "./Icon";
+import { Notice } from "./parts";
+
+interface Props {
+  title: string;
+  error?: string;
+  onClose: () => void;
+  children: ComponentChildren;
+}
+
+/** A modal that is open for as long as it is rendered. Closing it gives the focus back. */
+export function Dialog({ title, error, onClose, children }: Props) {
+  const element = useRef<HTMLDialogElement>(null);
+  const id = useId();
+  useLayoutEffect(() => {
+    const dialog = element.current;
+    dialog?.showModal();
+    return () => dialog?.close();
+  }, []);
+  return (
+    <dialog ref={element} aria-labelledby={id} onClose={onClose}>
+      <header>
+        <h2 id={id}>{title}</h2>
+        <button type="button" class="quiet" aria-label="Close" onClick={onClose}>
+          <Icon name="cross" />
+        </button>
+      </header>
+      {error && <Notice tone="bad">{error}</Notice>}
+      {children}
+    </dialog>
+  );
+}
