@@ -13,28 +13,12 @@ from crossdock.manifests.reading import MAX_BOXES, Options, Reading, Unreadable,
 from crossdock.manifests.tables import Row, Table
 from crossdock.site import Formats
 
-_TEXTS = ("truck", "box", "destination", "product", "name")
-_NOTHING = {
-    "-",
-    "--",
-    "–",
-    "—",
-    "?",
-    "n/a",
-    "#n/a",
-    "na",
-    "n.a.",
-    "null",
-    "none",
-    "nan",
-    "tbd",
-    "tba",
-    "unknown",
-    "\\n",
-}
+_IDS = ("truck", "box", "destination")
+_NOTHING = {"-", "--", "–", "—", "?", "n/a", "na", "n.a.", "null", "none", "tbd", "tba", "unknown"}
 _YES = {"yes", "y", "true", "1", "1.0", "x"}
 _NO = {"no", "n", "false", "0", "0.0"}
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+[eE]\+?|[eE]\+)\d+")
+_NO_VALUE = re.compile(r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+)|[Nn]/[Aa]|NaN|nan|NULL|null")
 _TOTAL = r"(?:grand |sub[ -]?)?(?:totals?|sum|summe|gesamt|totaal)"
 _JUST_TOTAL = re.compile(rf"{_TOTAL} ?:?", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(rf"{_TOTAL}[ :(].*|.* {_TOTAL}:?", re.IGNORECASE)
@@ -95,7 +79,7 @@ class TableReader:
             values = {}
             for field, column, unit_at, known in plan:
                 cell = cells[column.index]
-                if cell == "" or (field not in _TEXTS and str(cell).lower() in _NOTHING):
+                if cell == "" or (field not in _IDS and str(cell).lower() in _NOTHING):
                     continue
                 key = cell if unit_at is None else (cell, cells[unit_at])
                 if (value := known.get(key)) is None:
@@ -167,8 +151,10 @@ class TableReader:
 
     def _value(self, column: Column, cell: object, unit: str | None) -> Any:
         field = column.field
-        if field in _TEXTS:
-            return _id(cell) if field != "name" else _plain_text(cell)[:150]
+        if field in (*_IDS, "product"):
+            return _id(cell)
+        if field == "name":
+            return _plain_text(cell)[:150]
         if field in SIZES:
             sides = three_sides(cell, self._decimal) if field == "dimensions" else [measure(cell, self._decimal)]
             sizes = [millimetres(value, written or unit or self._size_unit) for value, written in sides]
@@ -213,7 +199,7 @@ def _the_one(proven: set[str], otherwise: str | None) -> str | None:
 def _plain_text(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return " ".join(str(cell).replace("\xa0", " ").splitlines())
+    return re.sub(r"[\t\r\n\xa0]+", " ", str(cell))
 
 
 def _id(cell: object) -> str:
@@ -221,6 +207,8 @@ def _id(cell: object) -> str:
     rounded = isinstance(cell, int | float) and not abs(cell) < 1e15
     if rounded or (isinstance(cell, str) and _SCIENTIFIC.fullmatch(cell)):
         lost = "is an id that a spreadsheet turned into a number, and its last digits are lost"
+    elif isinstance(cell, str) and _NO_VALUE.fullmatch(cell):
+        raise Unreadable(f"{shown(cell)} stands for a missing value; fill it in")
     elif isinstance(cell, date):
         lost = "is an id that a spreadsheet turned into a date"
     else:

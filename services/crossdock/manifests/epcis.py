@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import UTC
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -73,7 +74,8 @@ def _scans(event: object, withdrawn: set[str], where: str, reading: Reading) -> 
     if not labels:
         reading.warn(where, "skipped, as it names no box in epcList or parentID", "events that name no box")
     try:
-        time = _MOMENT.validate_python(event["eventTime"]).isoformat()
+        moment = _MOMENT.validate_python(event["eventTime"])
     except ValidationError:
         raise Unreadable(f"eventTime is {shown(event['eventTime'])}; write it as in 2026-03-24T14:30:00Z") from None
+    time = (moment.astimezone(UTC) if moment.tzinfo else moment).isoformat()
     return [(checked_id(box_key(label)), step, time) for label in labels]

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable
+
+from crossdock.floor.shift import ShiftResult
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠']|[\t\r\n]")
 # What a spreadsheet would take for a number or a date, and not give back as it was written.
@@ -19,36 +20,24 @@ def to_csv(rows: Iterable[Iterable[object]]) -> bytes:
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def loads_csv(shift: Mapping[str, Any]) -> bytes:
-    """A row for each box of each load in a shift result, in loading order."""
-    header = ("load", "destination", "released_at", "step", "box", *(f"{axis}_mm" for axis in _PLACE), "estimated")
-    return to_csv([header, *_placed(shift)])
+def loads_csv(shift: ShiftResult) -> bytes:
+    """A row for each box of each load, in loading order."""
+    header = ("load", "destination", "released_at", "truck", "vehicle", "load_fill", "load_weight_kg", "step", "box")
+    rows: list[Iterable[object]] = [(*header, *(f"{axis}_mm" for axis in _PLACE), "estimated")]
+    for load in shift.loads:
+        about = (load.id, load.destination, load.released_at.isoformat(), load.truck, load.vehicle.id)
+        figures, estimated = (load.fill, load.weight_kg), set(load.estimated)
+        for step, place in enumerate(load.placements, 1):
+            position = (getattr(place, axis) for axis in _PLACE)
+            rows.append((*about, *figures, step, place.box, *position, "yes" if place.box in estimated else "no"))
+    return to_csv(rows)
 
 
-def figures_csv(shift: Mapping[str, Any]) -> bytes:
-    """A row for each figure of a shift result."""
-    return to_csv([("figure", "value"), *_flattened("", shift["kpis"])])
+def figures_csv(shift: ShiftResult) -> bytes:
+    """A row for each figure of the shift, then for the use of each door."""
+    doors = [("door_use", use, door) for door, use in shift.door_use.items()]
+    return to_csv([("figure", "value", "door"), *((name, value, "") for name, value in shift.kpis), *doors])
 
 
 def _as_text(cell: object) -> object:
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if isinstance(cell, str) and (_FORMULA.match(cell) or _ALTERED.fullmatch(cell)):
-        return f"'{cell}"
-    return cell
-
-
-def _placed(shift: Mapping[str, Any]) -> Iterator[list[object]]:
-    for load in shift["loads"]:
-        estimated = set(load.get("estimated") or ())
-        for step, place in enumerate(load["placements"], 1):
-            about = [load["id"], load["destination"], load["released_at"], step, place["box"]]
-            yield [*about, *(place[axis] for axis in _PLACE), place["box"] in estimated]
-
-
-def _flattened(name: str, value: object) -> Iterator[tuple[str, object]]:
-    if isinstance(value, Mapping | list):
-        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value, 1):
-            yield from _flattened(f"{name}.{key}" if name else str(key), item)
-    else:
-        yield name, value
+    return f"'{cell}" if isinstance(cell, str) and (_FORMULA.match(cell) or _ALTERED.fullmatch(cell)) else cell

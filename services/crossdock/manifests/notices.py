@@ -87,11 +87,17 @@ def read_trucks(notices: list[Notice], options: Options, site: Formats, reading:
     trucks: dict[str, Truck] = {}
     listed: dict[str, tuple[str, dict[str, Any]]] = {}
     standing, cancelled = _in_force(notices, options, reading)
-    for notice, name in standing:
+    packed = [(notice, name, _Packages(notice, options, site, reading)) for notice, name in standing]
+    # One notice without labels does not hold up the others in its file.
+    complain = reading.warn if any(packages.contents for *_, packages in packed) else reading.fail
+    for notice, name, packages in packed:
+        if not packages.contents:
+            lack = f"{notice} labels no pallet or carton, so it has no boxes"
+            complain(notice.where, f"{lack}; ask the sender for the labels ({notice.label_segments})")
         truck = trucks.setdefault(name, Truck(name, notice.where))
         truck.origin.append(f"{notice.number} {notice.issued}")
         _expect(truck, notice, reading)
-        for where, box in _Packages(notice, options, site, reading).boxes():
+        for where, box in packages.boxes():
             key = box_key(box["id"])
             if listed.get(key, (name, box)) != (name, box):
                 reading.warn(where, f"box {shown(box['id'])} is listed again; this entry stands", "boxes listed again")
@@ -179,9 +185,6 @@ class _Packages:
 
     def boxes(self) -> Iterator[tuple[str, dict[str, Any]]]:
         notice, reading = self.notice, self.reading
-        if not self.contents:
-            message = f"{notice} labels no pallet or carton, so it has no boxes"
-            reading.fail(notice.where, f"{message}; ask the sender for the labels ({notice.label_segments})")
         for unit in self.loose if self.contents else ():
             reading.warn(unit.where, "these goods are in no labelled package, and are left out", "unlabelled lines")
         asked = False

@@ -31,9 +31,7 @@ def read_trucks(tables: list[Table], options: Options, site: Formats, reading: R
             reading.warn(truck.where, f"{shown(truck.id)} is left out, as it has no boxes and no ETA", "notes")
     if not trucks and not reading.errors:
         raise Unreadable("there are no boxes under the header")
-    announce(
-        [truck for truck in trucks if truck.id and truck.id not in manifest.bad_eta], options, site.date_order, reading
-    )
+    announce([truck for truck in trucks if truck.id not in manifest.bad_eta], options, site.date_order, reading)
 
 
 def read_freight(tables: list[Table], options: Options, reading: Reading) -> list[Box]:
@@ -64,7 +62,7 @@ class _Manifest:
     def __init__(self, options: Options, reading: Reading) -> None:
         self.options, self.reading = options, reading
         self.trucks: dict[str, Truck] = {}
-        self.bad_eta: set[str] = set()
+        self.bad_eta = {""}
         self._listed: dict[str, Line] = {}
 
     def add_table(self, reader: TableReader) -> None:
@@ -77,15 +75,17 @@ class _Manifest:
         lacking += [("box", "mapping")] * (not known & {"box", "quantity"})
         _report_columns(reader, lacking, self.reading)
         name = common.get("truck")
-        for line in _box_lines(reader, self.reading):
-            line.values = common | line.values | ({"truck": name} if "truck" not in line.values else {})
-            name = line.values["truck"]
+        lines = list(_box_lines(reader, self.reading))
+        for line in lines:
+            name = line.values.get("truck", name)
+            has_box = bool(line.values.keys() - _OF_THE_TRUCK)
+            line.values = common | line.values
             if lacking:
                 continue
-            if name is None and not self.trucks and not self.reading.errors:
+            if name is None and "truck" not in line.values and line is lines[0]:
                 self.reading.fail(line.where("truck"), "no truck is named here or above; give one", "truck")
             truck = self._truck(name or "", line)
-            if line.values.keys() - _OF_THE_TRUCK - common.keys():
+            if has_box:
                 self._add_boxes(truck, line)
 
     def _truck(self, name: str, line: Line) -> Truck:

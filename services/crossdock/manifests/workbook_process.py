@@ -17,6 +17,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 MEMORY_BYTES = 2**30
 TOO_LARGE = 3
+DROPPED = re.compile(rb't="e"|</f>(?!<v>[^<])')
 
 Sheets = dict[str, list[list[Any]]]
 
@@ -32,33 +33,50 @@ def read(data: bytes, most_rows: int, most_cells: int) -> Sheets:
             if min(most_rows, most_cells) < 0:
                 raise MemoryError
             sheets[about.name] = sheet.to_python(skip_empty_area=False)
-    with suppress(zipfile.BadZipFile, KeyError):  # only .xlsx has these parts
-        restore_zeros(zipfile.ZipFile(io.BytesIO(data)), sheets)
+    if data.startswith(b"PK"):
+        restore(zipfile.ZipFile(io.BytesIO(data)), sheets)
     return sheets
 
 
-def restore_zeros(archive: zipfile.ZipFile, sheets: Sheets) -> None:
-    """Store 002 is often the number 2 in the format 000, and calamine gives only the number."""
+def restore(archive: zipfile.ZipFile, sheets: Sheets) -> None:
+    """Put back what calamine drops from an .xlsx file.
+
+    Store 002 is often the number 2 in the format 000. An error, or a formula that was never worked out, would pass
+    for an empty cell.
+    """
 
     def part(name: str, path: str) -> list[ElementTree.Element]:
-        return ElementTree.fromstring(archive.read(name.lstrip("/"))).findall(path)
+        return ElementTree.fromstring(archive.read(name)).findall(path) if name in archive.namelist() else []
 
     codes = {f.get("numFmtId"): f.get("formatCode", "") for f in part("xl/styles.xml", "{*}numFmts/{*}numFmt")}
     styles = (codes.get(style.get("numFmtId"), "") for style in part("xl/styles.xml", "{*}cellXfs/{*}xf"))
     widths = {str(index): len(code) for index, code in enumerate(styles) if re.fullmatch("0{2,30}", code)}
-    if not widths:
-        return
     files = {link.get("Id"): link.attrib["Target"] for link in part("xl/_rels/workbook.xml.rels", "*")}
     for sheet in part("xl/workbook.xml", "{*}sheets/{*}sheet"):
-        rows = sheets.get(sheet.attrib["name"], [])
         file = files[next(value for key, value in sheet.items() if key.endswith("}id"))]
-        for cell in part(file if file.startswith("/") else f"xl/{file}", "{*}sheetData/*/{*}c[@s][{*}v]"):
-            place = re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
-            if rows and place and (width := widths.get(cell.attrib["s"])):
-                row = rows[int(place[2]) - 1]
-                column = sum((ord(c) - ord("A") + 1) * 26**power for power, c in enumerate(place[1][::-1])) - 1
-                if type(value := row[column]) in (int, float) and 0 <= value < 1e15 and value == int(value):
-                    row[column] = str(int(value)).zfill(width)
+        file = file[1:] if file.startswith("/") else f"xl/{file}"
+        if (rows := sheets.get(sheet.attrib["name"])) and (widths or DROPPED.search(archive.read(file))):
+            for _, element in ElementTree.iterparse(archive.open(file)):
+                if element.tag.endswith("}row"):
+                    for cell in element:
+                        restore_cell(cell, widths.get(cell.get("s", "")), rows)
+                    element.clear()
+
+
+def restore_cell(cell: ElementTree.Element, width: int | None, rows: list[list[Any]]) -> None:
+    kind, namespace = cell.get("t", "n"), cell.tag.removesuffix("c")
+    value = cell.findtext(f"{namespace}v") or ""
+    if kind == "n" and not value and (formula := cell.findtext(f"{namespace}f")):
+        value = f"={formula}" if re.fullmatch('"[^"]*"', formula) else "#N/A"
+    elif kind == "n" and width and value.isdigit() and len(value) <= 15:
+        value = value.zfill(width)
+    elif kind != "e":
+        return
+    if place := re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", "")):
+        row, column = int(place[2]) - 1, sum((ord(c) - 64) * 26**power for power, c in enumerate(place[1][::-1])) - 1
+        if row < len(rows):
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = value
 
 
 if __name__ == "__main__":
