@@ -25,6 +25,8 @@ _ALPHABETS = (
 )
 _SIGNS = "×°ºª€£–—\xa0’"
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+_CYRILLIC = re.compile("(?:(?:[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+) )+")
+_TOO_FEW_BYTES = 60
 _BINARY = re.compile(rb"[\x01-\x08]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,40}[\x80-\xff][\x40-\x7b\x7d-\xff]{0,80}")
 
@@ -83,10 +85,12 @@ def _code_page(words: bytes) -> str:
     score, name = max(scores, key=lambda pair: pair[0] + 0.3 * (pair[1] == "cp1252") * _is_western(words))
     if score >= 0.6:
         return name
+    if len(words) < _TOO_FEW_BYTES and _CYRILLIC.fullmatch(words.decode("cp1251", errors="replace") + " "):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     best = from_bytes(words, cp_isolation=_OTHER_PAGES).best()
-    if best and best.encoding == "cp949" and len(words) < 60:
+    if best and best.encoding == "cp949" and len(words) < _TOO_FEW_BYTES:
         raise Unreadable("the text may be Korean or Chinese; name its encoding, such as cp949 or gbk,", "encoding")
     return best.encoding if best else name
 
@@ -98,7 +102,7 @@ def _is_western(words: bytes) -> bool:
 
 def _likeness(text: str, alphabets: tuple[str, ...]) -> float:
     """The share of the words that could be of one language."""
-    words = [word for word in re.split(f"[ _{_SIGNS}]", text) if not word.isascii()]
+    words = [word for word in re.split(f"[ -@[-`{{-~{_SIGNS}]", text) if not word.isascii()]
     regular = [w.lower() for w in words if w[1:] in (w[1:].lower(), w[1:].upper()) and not re.search("[^ -~]{4}", w)]
     fitting = (sum(all(c.isascii() or c in letters for c in word) for word in regular) for letters in alphabets)
     return max(fitting) / len(words) if words else 1

@@ -16,7 +16,7 @@ from crossdock.manifests.tables import WORKBOOK_SIGNATURES, Table, delimited_tab
 from crossdock.site import Formats
 
 _JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[{\]])')
-_CHARACTER_SET = re.compile(rb"UNB[+\x1d]UNO([C-K])")
+_CHARACTER_SET = re.compile(rb"UNB\WUNO([C-K])")
 _ISO_8859_PART = dict(zip(b"CDEFGHIJK", (1, 2, 5, 7, 3, 4, 6, 8, 9), strict=True))
 
 

@@ -220,6 +220,8 @@ class _Packages:
         if (total := measures.pop("total_kg", None)) and len(unit.labels) == 1:
             measures["weight_kg"] = min(total, measures.get("weight_kg", total), key=lambda measure: measure[0])
         for name, (_, segment, value, written) in measures.items():
+            if self.reading.errors and self.reading.errors[-1].where == segment.where:
+                continue
             convert: Callable[[float, str | None], float] = kilograms if name == "weight_kg" else millimetres
             with blaming(segment.where, self.reading):
                 if not _NUMBER.fullmatch(value):

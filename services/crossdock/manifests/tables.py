@@ -151,7 +151,7 @@ def _sheets(data: bytes) -> workbook_process.Sheets:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_WORKBOOK_SECONDS)
     except subprocess.TimeoutExpired:
         raise TooLarge(f"the workbook takes over {_WORKBOOK_SECONDS} s to open; save its list as .csv") from None
-    if done.returncode == workbook_process.TOO_LARGE or b"memory allocation" in done.stderr:
+    if done.returncode == workbook_process.TOO_LARGE or re.search(b"memory allocation|limit exceeded", done.stderr):
         raise TooLarge(_TOO_MANY)
     if done.returncode:
         raise Unreadable(_DAMAGED)

@@ -1,0 +1,80 @@
+"""How fast manifests are read, and labels turned into keys.
+
+Each file is made here, with 2,000 boxes a truck and sizes and weights that rarely repeat. The time is the wall
+clock's for the best of three readings, from bytes to events. For a workbook it includes starting the process that
+opens it.
+"""
+
+import io
+import random
+import time
+import timeit
+from functools import partial
+
+import openpyxl
+
+from crossdock.barcodes import box_key, check_digit
+from crossdock.manifests import read_manifest
+
+HEADER = ("Trailer", "ETA", "SSCC", "Destination", "Length (cm)", "Width (cm)", "Height (cm)", "Weight (kg)")
+PER_TRUCK = 2000
+
+
+def boxes(count):
+    rng = random.Random(0)
+    for number in range(count):
+        label = f"30614141{number:09}"
+        measures = (rng.randrange(500, 12_000) / 100 for _ in range(4))
+        yield f"T{number // PER_TRUCK}", "24.03.2026 14:30", label + check_digit(label), f"S{number % 40}", *measures
+
+
+def as_csv(count):
+    rows = ([*box[:4], *(str(value).replace(".", ",") for value in box[4:])] for box in boxes(count))
+    return "\n".join(";".join(row) for row in (HEADER, *rows)).encode()
+
+
+def as_workbook(count):
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in (HEADER, *boxes(count)):
+        sheet.append(row)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def as_856(count):
+    segments = []
+    for number, (truck, _, label, store, length, width, height, weight) in enumerate(boxes(count)):
+        if number % PER_TRUCK == 0:
+            segments += ["ST*856*1", f"BSN*00*{truck}", "HL*1**S", f"TD3*TL**{truck}", "DTM*017*20260324*1430"]
+        segments += [f"HL*{number + 2}*1*P", f"N1*Z7**92*{store}", f"MAN*GM*00{label}"]
+        segments.append(f"PO4******{weight}*KG***{length}*{width}*{height}*CM")
+        if number % PER_TRUCK == PER_TRUCK - 1:
+            segments.append(f"SE*{4 * PER_TRUCK + 6}*1")
+    return "~".join(segments).encode()
+
+
+def seconds_to_read(data, count):
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        reading = read_manifest(data)
+        times.append(time.perf_counter() - start)
+        assert sum(len(event["boxes"]) for event in reading.events) == count, reading.errors[:3]
+    return min(times)
+
+
+def main():
+    print("| File | Boxes | Seconds | µs a box |\n| --- | ---: | ---: | ---: |")
+    for name, write in (("CSV", as_csv), ("Excel", as_workbook), ("X12 856", as_856)):
+        for count in (20_000, 80_000):
+            seconds = seconds_to_read(write(count), count)
+            print(f"| {name} | {count:,} | {seconds:.2f} | {1e6 * seconds / count:.0f} |", flush=True)
+    print("\n| Label | µs a key |\n| --- | ---: |")
+    sscc = "106141412345678908"
+    for label in ("A1001", sscc, f"00{sscc}", f"]C100{sscc}", f"]d2020950600013435200{sscc}"):
+        print(f"| `{label}` | {1e3 * min(timeit.repeat(partial(box_key, label), number=1000, repeat=3)):.2f} |")
+
+
+if __name__ == "__main__":
+    main()
