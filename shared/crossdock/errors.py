@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+_MOST = 10
 _SINGULAR = {"boxes": "box"}
 
 
@@ -15,17 +16,17 @@ class InputError(ValueError):
 
 
 def faults(error: ValidationError, data: object) -> list[tuple[str, str]]:
-    """The field and a sentence for each fault that pydantic found in `data`."""
+    """The field and a sentence for the first faults that pydantic found in `data`."""
     # pydantic also calls a list too short when it has refused the list's items.
     found = [f for f in error.errors(include_url=False) if f["type"] != "too_short" or not f["input"]] or error.errors()
-    return [(".".join(map(str, fault["loc"])), _sentence(fault, data)) for fault in found]
+    return [(".".join(map(str, fault["loc"])), _sentence(fault, data)) for fault in found[:_MOST]]
 
 
-def explain(error: ValidationError, data: object, most: int = 10) -> str:
+def explain(error: ValidationError, data: object) -> str:
     """One message for all the faults."""
     sentences = [sentence for _, sentence in faults(error, data)]
-    more = [f"and {len(sentences) - most} more"] if len(sentences) > most else []
-    return "\n".join(sentences[:most] + more)
+    more = [f"and {error.error_count() - _MOST} more"] if error.error_count() > _MOST else []
+    return "\n".join(sentences + more)
 
 
 def _sentence(fault: ErrorDetails, data: Any) -> str:

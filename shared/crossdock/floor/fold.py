@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from crossdock import events
 from crossdock.floor import boxes, history, loads, trucks
@@ -23,7 +24,7 @@ def apply(floor: Floor, event: events.Event) -> list[Outcome]:
     """Fold the next event into `floor`, in place. Gives the new exceptions and loads, and at most one History."""
     floor.seq += 1
     try:
-        _pass_time(floor, event)
+        _pass_time(floor, time_after(floor, event))
         _HANDLERS[event.type](floor, event)
     except Exception as error:  # a fault of ours in one event must not stop the dock
         message = f"Event {floor.seq} ({event.type}) could not be applied in full: {error!r}."
@@ -36,12 +37,18 @@ def apply(floor: Floor, event: events.Event) -> list[Outcome]:
     return outcomes
 
 
-def _pass_time(floor: Floor, event: events.Event) -> None:
-    """On the wall clock only the server's stamps count; a log without them falls back on its ticks."""
+def time_after(floor: Floor, event: events.Event) -> datetime:
+    """The site's time once the event is in. On the wall clock only the server's stamps count, or else its ticks."""
     config = event if isinstance(event, events.SiteConfigured) else floor.config
     stated = event.time if config.clock == "events" or event.type in ("clock.ticked", "site.configured") else None
     moment = stated if config.clock == "events" else event.received_at or stated
-    if moment is None or (moment := floor.utc(moment)) <= floor.now:
+    if moment is None:
+        return floor.now
+    return max(floor.now, (moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(config.timezone))).astimezone(UTC))
+
+
+def _pass_time(floor: Floor, moment: datetime) -> None:
+    if moment == floor.now:
         return
     before, now = floor.now.timestamp(), moment.timestamp()
     floor.now = moment

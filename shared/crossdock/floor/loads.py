@@ -1,5 +1,7 @@
 """The fold for loads: releasing them, finding each a truck, and scanning them on."""
 
+import re
+
 from crossdock.barcodes import box_key
 from crossdock.events import BoxScanned, LoadReleased
 from crossdock.floor.records import ReleasedLoad
@@ -10,7 +12,9 @@ def release(floor: Floor, event: LoadReleased) -> None:
     destination = floor.lane_for(event.destination)
     keys = [box_key(placement.box) for placement in event.placements]
     if lane := floor.lanes.get(destination):
-        floor.releases[destination] = floor.releases.get(destination, 0) + 1
+        # A log that begins in mid-life holds higher numbers than it has releases, and none may be given out again.
+        number = re.search(r"-([0-9]{1,9})$", event.load) if event.id == f"release:{event.load}" else None
+        floor.releases[destination] = max(floor.releases.get(destination, 0) + 1, int(number[1]) if number else 0)
         lane.touched = floor.seq
     if (flaw := flaw_in(floor, event)) or lane is None:
         message = f"The release of {event.load} was not carried out: {flaw}."

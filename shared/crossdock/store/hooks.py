@@ -1,0 +1,50 @@
+"""Webhooks, each with the number of the last notice that it has got."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from crossdock.store.documents import FORMAT, Collection, known
+
+_LONGEST_BACKOFF_S = 60
+
+
+@dataclass(frozen=True)
+class Hook:
+    id: str
+    site: str
+    url: str
+    secret: str
+    delivered: int
+    attempts: int = 0
+    error: str | None = None
+    retry_at: datetime | None = None
+
+
+class Hooks:
+    def __init__(self, hooks: Collection) -> None:
+        self._hooks = hooks
+
+    def prepare(self) -> None:
+        self._hooks.create_index(["site", "id"], unique=True)
+
+    def create(self, site: str, url: str, delivered: int) -> Hook:
+        hook = Hook(secrets.token_hex(8), site, url, secrets.token_urlsafe(32), delivered)
+        self._hooks.insert_one(vars(hook) | {"format": FORMAT})
+        return hook
+
+    def of(self, site: str) -> list[Hook]:
+        found = map(known, self._hooks.find({"site": site}))
+        return [Hook(**{name: document[name] for name in Hook.__dataclass_fields__}) for document in found]
+
+    def delete(self, site: str, name: str) -> bool:
+        return self._hooks.delete_one({"site": site, "id": name}).deleted_count > 0
+
+    def delivered(self, hook: Hook, number: int) -> None:
+        change = {"$max": {"delivered": number}, "$set": {"attempts": 0, "error": None, "retry_at": None}}
+        self._hooks.update_one({"site": hook.site, "id": hook.id}, change)
+
+    def failed(self, hook: Hook, error: str) -> None:
+        retry_at = datetime.now(UTC) + timedelta(seconds=min(_LONGEST_BACKOFF_S, 2 ** min(hook.attempts, 20)))
+        change = {"$inc": {"attempts": 1}, "$set": {"error": error[:500], "retry_at": retry_at}}
+        self._hooks.update_one({"site": hook.site, "id": hook.id}, change)

@@ -1,0 +1,227 @@
+"""The event log.
+
+Standalone MongoDB has no transactions, so a batch is one document, a commit. A unique index on (site, first) makes
+the numbers gapless however many writers race, and one on (site, ids) keeps each event in once.
+"""
+
+import json
+import logging
+import time
+import uuid
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from bson import ObjectId
+from pymongo.errors import DuplicateKeyError, ExecutionTimeout
+
+from crossdock.events import STAMPS, Event, InvalidEvent, SiteConfigured, as_json
+from crossdock.store.documents import FORMAT, Collection, Document, known
+
+_COMMIT_BYTES = 8 << 20  # a document holds 16 MB
+_EVENT_BYTES = 15 << 20
+_RACE_SECONDS = 3
+_NO_TIME_YET = datetime(1971, 1, 2, tzinfo=UTC).timestamp()  # under `clock: events`, before any event has a time
+
+log = logging.getLogger(__name__)
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+Verdict = Literal["accepted", "duplicate"] | InvalidEvent
+
+
+class Entry:
+    """A valid event on its way into the log, with the fields as they were sent."""
+
+    def __init__(self, event: Event, by: str, sent: Document | None = None) -> None:
+        self.event, self.by, self.id = event, by, event.id or uuid.uuid4().hex
+        fields = (sent or as_json(event)).items()
+        self.sent = {"id": self.id} | {key: value for key, value in fields if value is not None and key not in STAMPS}
+
+
+@dataclass(frozen=True)
+class End:
+    """The end of a site's log, with what the next writer has to know. `importing` holds planning back."""
+
+    seq: int
+    commit: ObjectId | None
+    timezone: str
+    clock: str
+    time: float
+    importing: bool
+
+
+class EventLog:
+    def __init__(self, commits: Collection, meta: Collection) -> None:
+        self._commits, self._meta = commits, meta
+        self._ends: dict[str, End] = {}  # after this process's own last commit: a guess that the index will test
+
+    def prepare(self) -> None:
+        self._commits.create_index(["site", "first"], unique=True)
+        self._commits.create_index(["site", "ids"], unique=True)
+        self._commits.create_index(["site", "last"])
+
+    def sites(self) -> list[str]:
+        return sorted(self._commits.distinct("site"))
+
+    def end(self, site: str) -> End | None:
+        found = self._commits.find_one({"site": site}, ["format", "last", "end"], sort=[("last", -1)])
+        return End(known(found)["last"], found["_id"], **found["end"]) if found else None
+
+    def commits(self, site: str, after: int, until: int) -> Iterator[Document]:
+        """The commits that hold events after `after`, up to `until`. In pages, so that no cursor times out."""
+        while after < until:
+            query = {"site": site, "last": {"$gt": after, "$lte": until}}
+            page, size = [], 0
+            with self._commits.find(query, {"ids": False}, sort=[("last", 1)], limit=100) as cursor:
+                while size < _COMMIT_BYTES and (commit := next(cursor, None)):
+                    page.append(commit)
+                    size += sum(map(len, commit["events"]))
+            if not page:
+                return
+            yield from map(known, page)
+            after = page[-1]["last"]
+
+    def lines(self, site: str, after: int, until: int) -> Iterator[str]:
+        """Each event as a line of JSON."""
+        for commit in self.commits(site, after, until):
+            yield from commit["events"][max(0, after + 1 - commit["first"]) :]
+
+    def age(self, site: str, after: int) -> float:
+        """Seconds since the first event after `after` was written, or 0 if there is none."""
+        found = self._commits.find_one({"site": site, "last": {"$gt": after}}, ["written"], sort=[("last", 1)])
+        return max(0.0, time.time() - found["written"]) if found else 0.0
+
+    def finish_import(self, site: str) -> None:
+        if end := self.end(site):
+            self._commits.update_one({"_id": end.commit}, {"$set": {"end.importing": False}})
+
+    def append(self, site: str, entries: list[Entry], importing: bool = False) -> tuple[list[Verdict], int]:
+        """A verdict on each entry, and the log's end. All that it accepts is journaled when it returns."""
+        verdicts: list[Verdict] = []
+        end, stored = self._ends.pop(site, None), dict[str, list[Document]]()
+        guessing, deadline = end is not None, time.monotonic() + _RACE_SECONDS
+        while len(verdicts) < len(entries):
+            rest = entries[len(verdicts) :]
+            if not guessing:
+                end, stored = self.end(site), self._stored(site, [entry.id for entry in rest])
+            draft = _Draft(site, end, stored, importing)
+            draft.fill(rest)
+            if guessing and any(isinstance(verdict, InvalidEvent) for verdict in draft.verdicts):
+                guessing = False
+            elif self._write(draft):
+                verdicts += draft.verdicts
+                end, deadline = draft.end, time.monotonic() + _RACE_SECONDS
+                if end and draft.lines and len(verdicts) == len(entries):
+                    self._ends[site] = end
+            elif time.monotonic() > deadline:
+                raise ExecutionTimeout("other writers kept taking the log's end")
+            else:
+                guessing = False
+        return verdicts, end.seq if end else 0
+
+    def _write(self, draft: "_Draft") -> bool:
+        if not draft.lines:
+            if "duplicate" in draft.verdicts:
+                # The first copy may be visible and not yet journaled. A journaled write flushes what came before it.
+                self._meta.update_one({"_id": "format"}, {"$inc": {"flushes": 1}})
+            return True
+        commit = draft.commit()
+        try:
+            self._commits.insert_one(commit)
+        except DuplicateKeyError:
+            return False
+        log.info("events logged", extra={"site": draft.site, "first_seq": commit["first"], "seq": commit["last"]})
+        return True
+
+    def _stored(self, site: str, ids: list[str]) -> dict[str, list[Document]]:
+        """For each id that the log has, the forms in which sending it again is a duplicate."""
+        wanted, stored = set(ids), {}
+        for commit in self._commits.find({"site": site, "ids": {"$in": ids}}):
+            untimed = set(known(commit)["untimed"])
+            for index, (name, line) in enumerate(zip(commit["ids"], commit["events"], strict=True)):
+                if name in wanted:
+                    fields = {key: value for key, value in json.loads(line).items() if key not in STAMPS}
+                    as_sent = {key: value for key, value in fields.items() if key != "time" or index not in untimed}
+                    stored[name] = [as_sent, fields]
+        return stored
+
+
+class _Draft:
+    """The next commit, supposing that the log ends at `end` and holds `stored`."""
+
+    def __init__(self, site: str, end: End | None, stored: dict[str, list[Document]], importing: bool) -> None:
+        self.site, self.end, self._before = site, end, end
+        self._stored, self._importing = dict(stored), importing
+        self._now = datetime.now(UTC)
+        self.verdicts: list[Verdict] = []
+        self.lines: list[str] = []
+        self._ids: list[str] = []
+        self._untimed: list[int] = []
+
+    def fill(self, entries: list[Entry]) -> None:
+        size, received = 0, self._now.isoformat(timespec="milliseconds")
+        for entry in entries:
+            if verdict := self._refusal(entry):
+                self.verdicts.append(verdict)
+                continue
+            end = self._moved_by(entry.event)
+            stamps = {"seq": end.seq, "received_at": received, "by": entry.by}
+            if self._importing:
+                earlier = entry.event.received_at
+                stamps |= {"received_at": earlier and earlier.isoformat(), "by": entry.event.by or entry.by}
+            if entry.event.time is None:
+                moment = self._now if end.clock == "wall" else datetime.fromtimestamp(end.time, UTC)
+                stamps["time"] = moment.astimezone(ZoneInfo(end.timezone)).isoformat()
+            line = _encode(entry.sent | stamps)
+            weight = len(line.encode()) + 4 * len(entry.id) + 32
+            if weight > _EVENT_BYTES:
+                self.verdicts.append(InvalidEvent("", "the event is larger than 15 MB; split it or shorten its ids"))
+                continue
+            if self.lines and size + weight > _COMMIT_BYTES:
+                return
+            if entry.event.time is None:
+                self._untimed.append(len(self.lines))
+            self.end, size, self._stored[entry.id] = end, size + weight, [entry.sent]
+            self.lines.append(line)
+            self._ids.append(entry.id)
+            self.verdicts.append("accepted")
+
+    def _refusal(self, entry: Entry) -> Verdict | None:
+        if forms := self._stored.get(entry.id):
+            message = f"id {entry.id} was used for another event; give each event an id of its own"
+            return "duplicate" if entry.sent in forms else InvalidEvent("id", message)
+        if self.end is None and not isinstance(entry.event, SiteConfigured):
+            return InvalidEvent("site", f"site {self.site} is not set up; send its site.configured first")
+        if self.end and self.end.importing != self._importing:
+            state = "is being imported; finish the import first" if self.end.importing else "exists already"
+            return InvalidEvent("site", f"site {self.site} {state}")
+        return None
+
+    def _moved_by(self, event: Event) -> End:
+        end = self.end or End(0, None, "UTC", "wall", 0.0, self._importing)
+        zone, clock = (event.timezone, event.clock) if isinstance(event, SiteConfigured) else (end.timezone, end.clock)
+        moment = end.time
+        if clock == "wall":
+            moment = max(moment, ((self._importing and (event.received_at or event.time)) or self._now).timestamp())
+        elif event.time:
+            moment = max(moment, event.time.replace(tzinfo=event.time.tzinfo or ZoneInfo(zone)).timestamp())
+        return End(end.seq + 1, end.commit, zone, clock, moment or _NO_TIME_YET, end.importing)
+
+    def commit(self) -> Document:
+        assert self.end
+        self.end = replace(self.end, commit=ObjectId())
+        return {
+            "_id": self.end.commit,
+            "format": FORMAT,
+            "site": self.site,
+            "first": self.end.seq - len(self.lines) + 1,
+            "last": self.end.seq,
+            "follows": self._before.commit if self._before else None,
+            "written": time.time(),
+            "end": {key: value for key, value in asdict(self.end).items() if key not in ("seq", "commit")},
+            "ids": self._ids,
+            "untimed": self._untimed,
+            "events": self.lines,
+        }

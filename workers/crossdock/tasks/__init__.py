@@ -1,0 +1,1 @@
+"""Celery's tasks. They are thin: read the floor, call a planner, store the result. Any may run twice or die half-way."""

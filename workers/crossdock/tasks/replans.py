@@ -1,0 +1,83 @@
+"""The tasks that plan a site's doors and one of its lanes."""
+
+import logging
+import time
+
+from crossdock import doors as door_engine
+from crossdock import mip, packing
+from crossdock.bus import Work, observation
+from crossdock.events import InvalidEvent
+from crossdock.floor import Floor
+from crossdock.planning.doors import plan_doors
+from crossdock.planning.lanes import plan_lane
+from crossdock.plans import releases
+from crossdock.plans.doors import DoorPlan
+from crossdock.plans.lanes import LanePlan
+from crossdock.problems.budget import Budget
+from crossdock.store.log import Entry
+from crossdock.store.plans import LANE
+from crossdock.tasks import hooks
+from crossdock.tasks.context import Context
+
+WARM_UP = {"doors": door_engine.warm_up, "lanes": packing.warm_up}
+
+log = logging.getLogger(__name__)
+
+
+def doors(context: Context, work: Work) -> None:
+    store = context.store
+    with store.floors.current(work.site) as floor:
+        if _is_current(context, work, floor, floor.doors_touched):
+            return
+        began = time.monotonic()
+        for plan in plan_doors(floor, store.plans.doors(work.site), Budget(context.settings.doors_seconds)):
+            _save(context, work, plan, began)
+            if plan.changes:
+                hooks.request(context, work.site)
+            if context.bus.is_waiting(work):  # CBC would only polish a plan that the news has overtaken
+                break
+    _count_cbc(context, work)
+
+
+def lanes(context: Context, work: Work) -> None:
+    store, site, destination = context.store, work.site, work.part.removeprefix(LANE)
+    with store.floors.current(site) as floor:
+        if destination not in floor.lanes or _is_current(context, work, floor, floor.lanes[destination].touched):
+            return
+        began, previous = time.monotonic(), store.plans.lane(site, destination)
+        plan = plan_lane(floor, destination, previous, store.plans.doors(site), Budget(context.settings.lane_seconds))
+        # Releases go first: if the task dies in between, they touch the lane and bring a new plan by themselves.
+        if released := [Entry(event, "planner") for event in releases.automatic(floor, plan)]:
+            verdicts, seq = store.log.append(site, released)
+            if seq == floor.seq and (refusals := [v for v in verdicts if isinstance(v, InvalidEvent)]):
+                raise refusals[0]
+        _save(context, work, plan, began)
+    if released:
+        context.wake(site)
+    _count_cbc(context, work)
+
+
+def _is_current(context: Context, work: Work, floor: Floor, touched: int) -> bool:
+    if current := context.store.plans.part(work.site, work.part).as_of >= touched:
+        context.store.plans.advance(work.site, [work.part], floor.seq)
+    return current
+
+
+def _save(context: Context, work: Work, plan: DoorPlan | LanePlan, began: float) -> None:
+    solved, before = time.monotonic() - began, context.store.plans.part(work.site, work.part)
+    if not context.store.plans.save(work.site, plan):
+        return
+    fields = {"site": work.site, "part": work.part, "first_seq": before.current + 1, "seq": plan.as_of}
+    counters = observation("solver", work.queue, solved)
+    if plan.as_of > before.current:
+        delay = context.store.log.age(work.site, before.current)
+        counters |= observation("delay", work.queue, delay)
+        fields["delay_s"] = round(delay, 3)
+    log.info("plan stored", extra=fields | {"revision": plan.revision, "method": plan.method})
+    context.bus.add(counters)
+
+
+def _count_cbc(context: Context, work: Work) -> None:
+    if mip.outcomes:
+        context.bus.add({("cbc", work.queue, outcome): count for outcome, count in mip.outcomes.items()})
+        mip.outcomes.clear()

@@ -1,0 +1,65 @@
+"""The sweeper: it asks for whatever the log still needs, and ticks the wall clock.
+
+Every worker on the news queue runs one. Two do no harm, since requests coalesce and ticks have ids that repeat.
+"""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+
+from crossdock.events import ClockTicked
+from crossdock.store.log import End, Entry
+from crossdock.store.plans import NEWS
+from crossdock.tasks import hooks
+from crossdock.tasks.context import Context
+
+_EVERY_S = 1
+_PRUNE_EVERY_S = 600
+
+log = logging.getLogger(__name__)
+
+
+def run_forever(context: Context) -> None:
+    pruned = time.monotonic() - _PRUNE_EVERY_S
+    while True:
+        prune = time.monotonic() - pruned >= _PRUNE_EVERY_S
+        pruned = time.monotonic() if prune else pruned
+        with _carrying_on():
+            ends = {site: context.store.log.end(site) for site in context.store.log.sites()}
+            live = {site: end for site, end in ends.items() if end and not end.importing}
+            for site, end in live.items():  # first, so that cut-offs pass on time while Redis is down
+                _tick(context, site, end)
+            context.bus.forget_lost()
+            for site in live:
+                with _carrying_on():
+                    _sweep(context, site, prune)
+        time.sleep(_EVERY_S)
+
+
+@contextmanager
+def _carrying_on() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        log.warning("sweep failed", extra={"error": repr(error)[:300]})
+
+
+def _tick(context: Context, site: str, end: End) -> None:
+    period = context.settings.tick_seconds
+    slot = time.time() // period * period
+    if end.clock == "wall" and end.time < slot:
+        context.store.log.append(site, [Entry(ClockTicked(id=f"tick:{slot:.0f}", site=site), "clock")])
+
+
+def _sweep(context: Context, site: str, prune: bool) -> None:
+    store = context.store
+    progress, end = store.plans.progress(site), store.log.end(site)
+    if end and progress.as_of < end.seq and not progress[NEWS].backing_off:
+        context.wake(site)
+    hooks.request(context, site)
+    if prune:
+        before = datetime.now(UTC) - timedelta(days=context.settings.retention_days)
+        store.notices.prune(site, before, min((hook.delivered for hook in store.hooks.of(site)), default=None))
+        store.floors.prune(site, before)

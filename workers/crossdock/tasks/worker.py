@@ -1,0 +1,120 @@
+"""A Celery worker: one process that runs one task at a time.
+
+The solo pool suits these tasks. Nothing forks, so compiled kernels, MongoDB's client and the cached floors are
+simply there, and more capacity is more processes. A thread beside it keeps the lock alive and ends a hung task.
+"""
+
+import logging
+import os
+import socket
+import threading
+import time
+from contextlib import suppress
+
+from celery import signals
+from pymongo.errors import OperationFailure, PyMongoError
+
+from crossdock import bus
+from crossdock.bus import Bus, Work
+from crossdock.settings import Settings
+from crossdock.store import Store
+from crossdock.tasks import hooks, news, sweeper
+from crossdock.tasks.context import Context, Task
+
+_PLANNING = ("news", "doors", "lanes")
+_HUNG_AFTER_S = {"news": 900, "doors": 300, "lanes": 300, "hooks": 60}
+_NICENESS = {"lanes": 3, "jobs": 15}  # on a small machine, intake and the doors come first
+_DEATHS_ALLOWED = 3
+
+log = logging.getLogger(__name__)
+
+
+class Worker:
+    def __init__(self, settings: Settings, queues: list[str]) -> None:
+        self._context = Context(settings, Store(settings), Bus(settings.redis_url))
+        self._queues = queues
+        self._name = f"{'+'.join(queues)}.{os.getpid()}@{socket.gethostname()}"
+        self._doing: tuple[Work, float] | None = None
+        self._starting = True
+
+    def run(self) -> None:
+        context, app = self._context, self._context.bus.celery
+        os.nice(min(_NICENESS.get(queue, 0) for queue in self._queues))
+        threading.Thread(target=self._beat, daemon=True).start()
+        context.store.wait_until_prepared()
+        for queue in self._queues:
+            self._register(queue, _load(queue))
+        if "news" in self._queues:
+            context.store.floors.keep_news = True
+            threading.Thread(target=sweeper.run_forever, args=[context], daemon=True).start()
+        signals.setup_logging.connect(lambda **_: None, weak=False)  # keep our own log format
+        self._starting = False
+        log.info("worker ready", extra={"worker": self._name})
+        alone = {"without_gossip": True, "without_mingle": True}
+        app.Worker(hostname=self._name, queues=self._queues, pool_cls="solo", concurrency=1, quiet=True, **alone).start()
+        with suppress(*bus.ERRORS):
+            context.bus.report(self._name, None)
+
+    def _register(self, queue: str, task: Task) -> None:
+        def run(site: str, part: str) -> None:
+            try:
+                self._perform(task, Work(queue, site, part))
+            except (PyMongoError, *bus.ERRORS) as error:  # a server's fault: the sweeper will ask again
+                log.warning("task interrupted", extra={"site": site, "part": part, "error": repr(error)[:300]})
+
+        self._context.bus.celery.task(name=f"crossdock.{queue}", shared=False)(run)
+
+    def _perform(self, task: Task, work: Work) -> None:
+        context, plans = self._context, self._context.store.plans
+        if not context.bus.claim(work, self._name):
+            return
+        self._doing = (work, time.time())
+        try:
+            part = plans.part(work.site, work.part) if work.queue in _PLANNING else None
+            if part and part.backing_off:
+                return
+            if part and context.bus.count_start(work) > _DEATHS_ALLOWED:
+                raise RuntimeError(f"{_DEATHS_ALLOWED} workers in a row died or hung on this task")
+            task(context, work)
+            if part and part.failure:
+                plans.recovered(work.site, work.part)
+        except Exception as error:
+            if _is_an_outage(error):
+                raise
+            log.exception("task failed", extra={"site": work.site, "part": work.part})
+            context.bus.add({("failures", work.queue): 1})
+            if work.queue in _PLANNING:
+                plans.failed(work.site, work.part, f"{type(error).__name__}: {error}")
+        finally:
+            self._doing = None
+            context.bus.finish(work, self._name)
+
+    def _beat(self) -> None:
+        while True:
+            work, since = self._doing or (None, None)
+            if work and since and time.time() - since > _HUNG_AFTER_S.get(work.queue, float("inf")):
+                log.error("task hung", extra={"site": work.site, "part": work.part})
+                os._exit(70)
+            with suppress(*bus.ERRORS):
+                state = {"queues": self._queues, "work": work, "since": since, "starting": self._starting}
+                self._context.bus.report(self._name, state)
+                if work:
+                    self._context.bus.renew(work, self._name)
+            time.sleep(1)
+
+
+def _is_an_outage(error: Exception) -> bool:
+    """Outages do not count as failures, so that no back-off delays the plans once the server is back."""
+    if isinstance(error, PyMongoError):
+        return error.timeout or not isinstance(error, OperationFailure) or error.has_error_label("RetryableWriteError")
+    return isinstance(error, bus.ERRORS)
+
+
+def _load(queue: str) -> Task:
+    """Only workers that solve import numba, and they compile before they take a task."""
+    if queue in ("doors", "lanes"):
+        from crossdock.tasks import replans
+
+        replans.WARM_UP[queue]()
+        return replans.doors if queue == "doors" else replans.lanes
+    return {"news": news.run, "hooks": hooks.run}[queue]
