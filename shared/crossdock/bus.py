@@ -98,7 +98,7 @@ class Bus:
             return int(pipe.incr(f"unfinished:{work.key}").expire(f"unfinished:{work.key}", 3600).execute()[0])
 
     def forget_lost(self) -> None:
-        """Unmark waiting work whose message is gone, with a worker or a sender that died, so that it can be sent anew."""
+        """Unmark waiting work whose message died with a worker or a sender, so that it can be sent anew."""
         for queue in QUEUES:
             marks = self.redis.hgetall(f"waiting:{queue}")
             if old := {key for key, since in marks.items() if time.time() - float(since) > 2}:

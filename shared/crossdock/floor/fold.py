@@ -44,7 +44,9 @@ def time_after(floor: Floor, event: events.Event) -> datetime:
     moment = stated if config.clock == "events" else event.received_at or stated
     if moment is None:
         return floor.now
-    return max(floor.now, (moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(config.timezone))).astimezone(UTC))
+    return max(
+        floor.now, (moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(config.timezone))).astimezone(UTC)
+    )
 
 
 def _pass_time(floor: Floor, moment: datetime) -> None:

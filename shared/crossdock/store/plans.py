@@ -84,11 +84,13 @@ class Plans:
         stored = self._plans.find_one(key, {"body": False}) or {}
         if (stored.get("as_of", -1), stored.get("revision", 0)) >= (plan.as_of, plan.revision):
             return False
-        text = json.dumps(brief, ensure_ascii=False)
+        text = json.dumps(brief)
         if isinstance(plan, DoorPlan) or _gist(brief) != _gist(json.loads(stored.get("brief", "{}"))):
             name = f"{part}:{plan.as_of}:{zlib.crc32(text.encode())}"
             moves = isinstance(plan, DoorPlan) and bool(plan.changes)
-            self._notices.publish(site, [Notice("doors" if part == DOORS else "lane", name, part, plan.as_of, text, moves)])
+            self._notices.publish(
+                site, [Notice("doors" if part == DOORS else "lane", name, part, plan.as_of, text, moves)]
+            )
         body = zlib.compress(plan.model_dump_json().encode(), 1)
         fields = {"format": FORMAT, "as_of": plan.as_of, "revision": plan.revision, "brief": text, "body": body}
         try:

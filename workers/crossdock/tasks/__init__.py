@@ -1,1 +1,1 @@
-"""Celery's tasks. They are thin: read the floor, call a planner, store the result. Any may run twice or die half-way."""
+"""Celery's tasks: read the floor, call a planner, store the result. Any may run twice or die half-way."""

@@ -48,5 +48,5 @@ def _notice(floor: Floor, seq: int, item: DockException | ReleasedLoad) -> Notic
     data = to_jsonable_python(floor.shown(item), exclude={"placements"}) | {"seq": seq}
     if isinstance(item, ReleasedLoad):
         data["boxes"] = [placement.box for placement in item.placements]
-        return Notice("release", f"release:{seq}", NEWS, seq, json.dumps(data, ensure_ascii=False))
-    return Notice("exception", f"exception:{seq}:{item.id}", NEWS, seq, json.dumps(data, ensure_ascii=False))
+        return Notice("release", f"release:{seq}", NEWS, seq, json.dumps(data))
+    return Notice("exception", f"exception:{seq}:{item.id}", NEWS, seq, json.dumps(data))

@@ -51,7 +51,9 @@ class Worker:
         self._starting = False
         log.info("worker ready", extra={"worker": self._name})
         alone = {"without_gossip": True, "without_mingle": True}
-        app.Worker(hostname=self._name, queues=self._queues, pool_cls="solo", concurrency=1, quiet=True, **alone).start()
+        app.Worker(
+            hostname=self._name, queues=self._queues, pool_cls="solo", concurrency=1, quiet=True, **alone
+        ).start()
         with suppress(*bus.ERRORS):
             context.bus.report(self._name, None)
 

@@ -1,0 +1,10 @@
+"""The service for trucks, doors and the site's set-up."""
+
+from fastapi import FastAPI
+
+from crossdock.settings import Settings
+from crossdock.web.app import build
+
+
+def create(settings: Settings) -> FastAPI:
+    return build("arrivals", settings)

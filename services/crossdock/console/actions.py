@@ -1,0 +1,87 @@
+"""What operators and admins do beyond sending events: release a proposal, retry a replan, import a log."""
+
+import asyncio
+
+from fastapi import APIRouter, HTTPException, Request
+from fastapi.responses import JSONResponse
+from pydantic import Field
+
+from crossdock.events import InvalidEvent
+from crossdock.fields import Id, Record
+from crossdock.floor.loads import flaw_in
+from crossdock.plans import releases
+from crossdock.store import Store
+from crossdock.store.log import Entry
+from crossdock.web import intake
+from crossdock.web.access import Admin, Operator
+from crossdock.web.bodies import read_body, read_record, split_events
+from crossdock.web.service import ThisService
+
+router = APIRouter(prefix="/v1/sites/{site:path}")
+
+
+class Release(Record):
+    destination: Id
+    proposal: Id
+
+
+class Retry(Record):
+    part: str = Field(max_length=300)
+
+
+@router.post("/release")
+async def release(site: str, request: Request, service: ThisService, key: Operator) -> dict[str, str]:
+    """Release the proposal that the operator saw, or nothing."""
+    load = await asyncio.to_thread(_release, service.store, site, await read_record(request, Release), key.name)
+    if load is None:
+        raise HTTPException(409, "The proposal has changed, so nothing was released. Look at the new one.")
+    service.wake(site)
+    return {"load": load}
+
+
+def _release(store: Store, site: str, wanted: Release, by: str) -> str | None:
+    with store.floors.current(site) as floor:
+        plan = store.plans.lane(site, wanted.destination)
+        proposal = next((p for p in plan.proposals if p.id == wanted.proposal), None) if plan else None
+        if plan is None or proposal is None:
+            return None
+        event = releases.release(floor, plan, proposal)
+        if plan.decision == "wait":
+            event = event.model_copy(update={"reason": f"Released by an operator. The advice was: {plan.reason}"[:1000]})
+        if flaw_in(floor, event) or intake.broken_rule(floor, event):
+            return None
+    return event.load if store.log.append(site, [Entry(event, by)])[0] == ["accepted"] else None
+
+
+@router.post("/retry")
+async def retry(site: str, request: Request, service: ThisService, _: Operator) -> dict[str, str]:
+    part = (await read_record(request, Retry)).part
+    if not await asyncio.to_thread(service.store.plans.retry, site, part):
+        raise HTTPException(404, f"{part} is not failing")
+    service.wake(site)
+    return {"part": part}
+
+
+@router.post("/import", response_model=intake.Receipt)
+async def restore(site: str, request: Request, service: ThisService, key: Admin, done: bool = False) -> JSONResponse:
+    """Take the next batch of an exported log, with its stamps. Planning starts after a request with `done`."""
+    body, log = await read_body(request), service.store.log
+
+    def append() -> intake.Receipt:
+        entries, end = [], log.end(site)
+        if body.strip() and end and not end.importing:
+            raise HTTPException(409, f"site {site} exists already; import into a system that lacks it")
+        for index, item in enumerate(split_events(body) if body.strip() else []):
+            try:
+                entries.append(Entry(intake.parse(item), key.name, item))
+            except InvalidEvent as error:
+                raise HTTPException(422, f"event {index} of the batch: {error}") from None
+            if entries[-1].event.site != site:
+                raise HTTPException(422, f"event {index} of the batch is for another site")
+        verdicts, seq = log.append(site, entries, importing=True) if entries else ([], end.seq if end else 0)
+        if not (receipt := intake.Receipt.of(verdicts, seq)).rejected and done:
+            log.finish_import(site)
+            service.wake(site)
+        return receipt
+
+    return (await asyncio.to_thread(append)).response()

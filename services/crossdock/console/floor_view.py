@@ -1,0 +1,111 @@
+"""The floor and its plans as one view."""
+
+import json
+from collections import Counter
+from datetime import datetime, timedelta
+from typing import Any
+
+from crossdock.console import shapes
+from crossdock.events import STAMPS, as_json
+from crossdock.floor import Floor
+from crossdock.floor.records import DockException, ExceptionKind
+from crossdock.floor.state import Truck
+from crossdock.plans.doors import DoorPlan
+from crossdock.store import Store
+from crossdock.store.plans import DOORS, LANE, Part, Progress
+
+UNPLANNED: dict[str, Any] = {"decision": "wait", "reason": "Not planned yet.", "method": "none", "proposals": []}
+_MOST_EXCEPTIONS = 500
+_MOVES_SHOWN_FOR = timedelta(minutes=30)
+
+
+def build(store: Store, floor: Floor, progress: Progress, now: datetime) -> shapes.FloorView:
+    site, brief = floor.config.site, progress[DOORS].brief
+    plan = DoorPlan.model_validate_json(brief) if brief else None
+    exceptions = [*floor.exceptions.values(), *_at_risk(floor, plan)]
+    exceptions.sort(key=lambda exception: (exception.id in floor.acknowledged, -exception.seq))
+    as_of = min(progress.as_of, floor.seq)
+    return shapes.FloorView(
+        site=site,
+        seq=floor.seq,
+        as_of=as_of,
+        lag_s=round(store.log.age(site, as_of), 2) if as_of < floor.seq else 0,
+        now=floor.local(now),
+        began=floor.local(floor.began or floor.now),
+        config={key: value for key, value in as_json(floor.config).items() if key not in ("id", "time", *STAMPS)},
+        doors=_doors(floor),
+        door_plan=plan,
+        moves=_moves(store, floor),
+        trucks=[_truck(floor, truck) for truck in floor.trucks.values()],
+        lanes=[_lane(floor, name, progress[LANE + name]) for name in floor.lanes],
+        loads=[
+            shapes.LoadSummary.model_validate(_fields(floor.shown(load)) | {"boxes": len(load.placements)})
+            for load in floor.loads.values()
+        ],
+        exceptions=[
+            shapes.ExceptionView(**_fields(floor.shown(exception)), acknowledged=exception.id in floor.acknowledged)
+            for exception in exceptions[:_MOST_EXCEPTIONS]
+        ],
+        open_exceptions=Counter[ExceptionKind](e.kind for e in exceptions if e.id not in floor.acknowledged),
+        failures=[shapes.Failure(**part.failure) for part in progress.values() if part.failure],
+    )
+
+
+def _fields(record: Any) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in record.__slots__}
+
+
+def _doors(floor: Floor) -> list[shapes.DoorView]:
+    views = []
+    for door in floor.config.doors:
+        closure = floor.shown(floor.closed[door.id]) if door.id in floor.closed else None
+        since, until = (closure.since, closure.until) if closure else (None, None)
+        views.append(shapes.DoorView(id=door.id, mode=door.mode, closed_since=since, closed_until=until))
+    return views
+
+
+def _truck(floor: Floor, truck: Truck) -> shapes.TruckView:
+    counts = {"boxes": None if truck.boxes is None else len(truck.boxes)}
+    if load := floor.loads.get(truck.load or ""):
+        counts = {"boxes": len(load.placements), "scanned": load.loaded}
+    return shapes.TruckView(**_fields(floor.shown(truck)) | counts)
+
+
+def _lane(floor: Floor, name: str, part: Part) -> shapes.LaneView:
+    lane, staged = floor.lanes[name], floor.staged(name)
+    coming = [item for item in floor.expected(name) if item.due and item.due <= lane.cutoff]
+    plan = json.loads(part.brief) if part.brief else UNPLANNED
+    return shapes.LaneView(
+        destination=name,
+        vehicle=lane.vehicle.id,
+        cutoff=floor.local(lane.cutoff),
+        staged=len(staged),
+        staged_volume=100 * sum(item.box.volume for item in staged) / lane.vehicle.volume,
+        staged_kg=sum(item.box.weight_kg for item in staged),
+        estimated=sum(item.estimated for item in staged),
+        overdue=sum(item.leave_by != lane.cutoff for item in staged),
+        to_come=len(coming),
+        to_come_volume=100 * sum(item.box.volume for item in coming) / lane.vehicle.volume,
+        as_of=part.current,
+        stale=part.failure is not None,
+        **{field: plan[field] for field in UNPLANNED},
+    )
+
+
+def _moves(store: Store, floor: Floor) -> list[shapes.Move]:
+    plans = [notice.payload() for notice in store.notices.moves(floor.config.site, floor.seq, limit=10)]
+    recent = [plan for plan in plans if floor.now - datetime.fromisoformat(plan["time"]) <= _MOVES_SHOWN_FOR]
+    return [shapes.Move(**change, time=plan["time"]) for plan in recent for change in plan["changes"]]
+
+
+def _at_risk(floor: Floor, plan: DoorPlan | None) -> list[DockException]:
+    """These come from the door plan, which the fold does not see."""
+    risks = []
+    for slot in plan.assignments if plan else ():
+        if slot.at_risk and (truck := floor.trucks.get(slot.truck)) and truck.active:
+            boxes = "1 box" if slot.at_risk == 1 else f"{slot.at_risk} boxes"
+            message = f"{boxes} on {truck.id} will miss the cut-off, unloading from {slot.start:%H:%M} at {slot.door}."
+            remedy = "Add hands at that door, unload the urgent lanes first, or warn the consignees."
+            name = f"at_risk:{truck.id}:{truck.visit}"
+            risks.append(DockException(name, "at_risk", truck.id, message, remedy, floor.now, floor.seq))
+    return risks

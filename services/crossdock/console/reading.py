@@ -1,0 +1,149 @@
+"""The routes that read a site: its plan, loads, log and floor."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from datetime import datetime, timedelta
+from itertools import islice
+from typing import Annotated, Any
+from zoneinfo import ZoneInfo
+
+from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi.responses import StreamingResponse
+from pydantic import BeforeValidator
+
+from crossdock.console import floor_view, load_view
+from crossdock.console.shapes import BoxView, FloorView, LoadView
+from crossdock.fields import Moment
+from crossdock.floor import Floor
+from crossdock.floor.shift import ShiftResult, shift_result
+from crossdock.store import Store
+from crossdock.store.floors import UnknownSite
+from crossdock.store.plans import DOORS, LANE, NEWS, Part, Progress
+from crossdock.web.access import Reader
+from crossdock.web.service import ThisService
+from crossdock.web.shared_reads import SharedReads
+
+SHOWN_BY_DEFAULT = timedelta(days=7)
+_SITE = "/v1/sites/{site:path}"
+# JSON allows these inside text, but many readers would split a line at them.
+_LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+
+router = APIRouter()
+_views = SharedReads[str]()
+
+# A + that was not escaped in the address arrives as a space.
+QueryTime = Annotated[Moment, BeforeValidator(lambda text: re.sub(r"(:[\d.]+) (\d\d:?\d\d)$", r"\1+\2", text))] | None
+
+
+@router.get("/v1/sites")
+def sites(service: ThisService, key: Reader) -> list[str]:
+    return [site for site in service.store.log.sites() if key.covers(site)]
+
+
+@router.get(_SITE + "/plan")
+def plan(site: str, service: ThisService, _: Reader) -> dict[str, Any]:
+    # The log's end is read last: a release is logged before its plan is stored, so `as_of` never looks ahead.
+    progress = service.store.plans.progress(site)
+    if (end := service.store.log.end(site)) is None:
+        raise UnknownSite(site)
+    lanes = [
+        _shown(part, {"destination": name.removeprefix(LANE), **floor_view.UNPLANNED})
+        for name, part in progress.items()
+        if name.startswith(LANE)
+    ]
+    doors = _shown(progress[DOORS], {"method": "none", "assignments": []})
+    return {"seq": end.seq, "as_of": progress.as_of, "doors": doors, "lanes": lanes}
+
+
+def _shown(part: Part, unplanned: dict[str, Any]) -> dict[str, Any]:
+    shown = json.loads(part.brief) if part.brief else unplanned
+    return shown | {"as_of": part.current, "stale": bool(part.failure), "error": part.failure and part.failure["error"]}
+
+
+def shift(store: Store, site: str, since: datetime | None) -> ShiftResult:
+    with store.floors.current(site) as floor:
+        start = floor.utc(since) if since else floor.now - SHOWN_BY_DEFAULT
+        return shift_result(floor, store.floors.retired(floor, start), start)
+
+
+@router.get(_SITE + "/loads", response_model=ShiftResult)
+def loads(site: str, service: ThisService, _: Reader, since: QueryTime = None, brief: bool = False) -> Response:
+    result = shift(service.store, site, since)
+    if brief:
+        result.left = []
+        for load in result.loads:
+            load.placements = []
+    return _json(result.model_dump_json())
+
+
+@router.get(_SITE + "/events")
+def events(site: str, service: ThisService, _: Reader, after: Annotated[int, Query(ge=0)] = 0) -> StreamingResponse:
+    if (end := service.store.log.end(site)) is None:
+        raise UnknownSite(site)
+
+    def chunks(lines: Iterator[str]) -> Iterator[str]:
+        while chunk := list(islice(lines, 500)):
+            yield "\n".join(chunk).translate(_LINE_BREAKS) + "\n"
+
+    return StreamingResponse(chunks(service.store.log.lines(site, after, end.seq)), media_type="application/x-ndjson")
+
+
+@router.get(_SITE + "/floor", response_model=FloorView)
+async def floor(site: str, service: ThisService, _: Reader, at: QueryTime = None) -> Response:
+    """The whole dock now, or with `at` as it was then, with the plans that operators had."""
+    return _json(await _views.get((site, at), lambda: _floor(service.store, site, at).model_dump_json()))
+
+
+def _floor(store: Store, site: str, at: datetime | None) -> FloorView:
+    progress = store.plans.progress(site)
+    with _floor_at(store, site, at) as floor:
+        if at:
+            parts = [DOORS, *(LANE + name for name in floor.lanes)]
+            then = {part: store.notices.plan_at(site, part, floor.seq) for part in parts}
+            progress = Progress({part: Part(n.as_of, floor.seq, n.data) for part, n in then.items() if n})
+            progress[NEWS] = Part(current=floor.seq)
+        return floor_view.build(store, floor, progress, floor.utc(at) if at else floor.now)
+
+
+@router.get(_SITE + "/load")
+def load(
+    site: str,
+    service: ThisService,
+    _: Reader,
+    id: str | None = None,
+    lane: str | None = None,
+    proposal: str | None = None,
+    at: QueryTime = None,
+) -> LoadView:
+    """A released load by its `id`, or a proposal of a `lane`."""
+    store = service.store
+    with _floor_at(store, site, at) as floor:
+        if id is not None:
+            view = load_view.released(store, floor, id)
+        else:
+            view = load_view.proposed(floor, store.plans.lane(site, lane or ""), proposal)
+    if view is None:
+        raise HTTPException(404, f"there is no load {id}" if id else f"lane {lane} does not have that proposal now")
+    return view
+
+
+@router.get(_SITE + "/box")
+def box(site: str, label: str, service: ThisService, _: Reader) -> BoxView:
+    with service.store.floors.current(site) as floor:
+        if (view := load_view.box(service.store, floor, label)) is None:
+            raise HTTPException(404, f"box {label} is on no manifest")
+        return view
+
+
+def _floor_at(store: Store, site: str, at: datetime | None) -> AbstractContextManager[Floor]:
+    if at is None:
+        return store.floors.current(site)
+    if (end := store.log.end(site)) is None:
+        raise UnknownSite(site)
+    return store.floors.at(site, at if at.tzinfo else at.replace(tzinfo=ZoneInfo(end.timezone)))
+
+
+def _json(text: str) -> Response:
+    return Response(text, media_type="application/json")

@@ -1,0 +1,84 @@
+"""The stream of notices, as server-sent events.
+
+It reads MongoDB ten times a second, once for all of a site's listeners. So it misses nothing while Redis is down,
+and resuming is the same as following.
+"""
+
+import asyncio
+import json
+import time
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Header, HTTPException, Query, Request
+from fastapi.responses import StreamingResponse
+from pymongo.errors import PyMongoError
+
+from crossdock.store import Store
+from crossdock.web.access import Reader, access
+from crossdock.web.service import ThisService
+from crossdock.web.shared_reads import SharedReads
+
+_POLL_S = 0.1
+_SIGN_OF_LIFE_S = 4
+
+router = APIRouter()
+_ends = SharedReads[tuple[int, int, int]]()
+_frames = SharedReads[tuple[int, bytes]]()
+
+
+@router.get("/v1/sites/{site:path}/stream")
+async def stream(
+    site: str,
+    request: Request,
+    service: ThisService,
+    _: Reader,
+    news: bool = False,
+    after: Annotated[int | None, Query(ge=0)] = None,
+    last_event_id: Annotated[int | None, Header(ge=0)] = None,
+) -> StreamingResponse:
+    """Each new plan, release and exception. With `news`, only word that the log or a plan has moved."""
+    last = await asyncio.to_thread(service.store.notices.last, site)
+    cursor = min(last, next(n for n in (last_event_id, after, last) if n is not None))
+    body = _follow(request, service.store, site, cursor, news)
+    return StreamingResponse(body, media_type="text/event-stream", headers={"x-accel-buffering": "no"})
+
+
+async def _follow(request: Request, store: Store, site: str, cursor: int, news: bool) -> AsyncIterator[bytes]:
+    """Ends when the key is revoked or MongoDB is away; the listener then reconnects and is told why."""
+    yield b": connected\n\n"
+    told, sent_at = None, time.monotonic()
+    with suppress(HTTPException, PyMongoError):
+        while True:
+            await access(request).identify(request)
+            ends = seq, as_of, last = await _ends.get(site, lambda: _read_ends(store, site), _POLL_S / 2)
+            quiet = time.monotonic() - sent_at > _SIGN_OF_LIFE_S
+            if news and (ends != told or quiet):
+                told, sent_at = ends, time.monotonic()
+                yield _frame(last, "news", json.dumps({"seq": seq, "as_of": as_of, "notice": last}))
+            elif not news and cursor < last:
+                read = partial(_read_frames, store, site, cursor)
+                cursor, frames = await _frames.get((site, cursor), read, _POLL_S)
+                sent_at = time.monotonic()
+                yield frames
+                continue
+            elif quiet:
+                sent_at = time.monotonic()
+                yield b": alive\n\n"
+            await asyncio.sleep(_POLL_S - time.monotonic() % _POLL_S)  # all listeners wake together
+
+
+def _read_ends(store: Store, site: str) -> tuple[int, int, int]:
+    end = store.log.end(site)
+    return end.seq if end else 0, store.plans.progress(site).as_of, store.notices.last(site)
+
+
+def _read_frames(store: Store, site: str, cursor: int) -> tuple[int, bytes]:
+    notices = store.notices.after(site, cursor)
+    return notices[-1].number if notices else cursor, b"".join(_frame(n.number, n.kind, n.data) for n in notices)
+
+
+def _frame(number: int, kind: str, data: str) -> bytes:
+    return f"id: {number}\nevent: {kind}\ndata: {data}\n\n".encode()

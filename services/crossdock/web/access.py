@@ -1,0 +1,105 @@
+"""Who may do what. With no keys, only pages and programs on this machine are served, and they may do everything."""
+
+import ipaddress
+import time
+from collections.abc import Awaitable, Callable
+from typing import Annotated, Literal
+from urllib.parse import urlsplit
+
+from fastapi import Depends, HTTPException, Request
+
+from crossdock.store.keys import Key, Role, hashed
+from crossdock.web.service import Service
+from crossdock.web.shared_reads import SharedReads
+
+Right = Literal["read", "send", "act", "administer"]
+RIGHTS: dict[Role, set[Right]] = {
+    "feed": {"send"},
+    "viewer": {"read"},
+    "operator": {"read", "send", "act"},
+    "admin": {"read", "send", "act", "administer"},
+}
+COOKIE = "crossdock"
+LOCAL = Key("local", "admin")
+_KEYS_KEPT_S = 1  # how long a revoked key may still work
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+class Access:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._keys = SharedReads[dict[str, Key]]()
+        self._allowance: dict[str, tuple[float, float]] = {}
+
+    async def keys(self, slack: float = _KEYS_KEPT_S) -> dict[str, Key]:
+        return await self._keys.get(None, self._read_keys, slack)
+
+    def _read_keys(self) -> dict[str, Key]:
+        self._service.store.prepare()
+        return self._service.store.keys.by_hash()
+
+    async def admit(self, request: Request) -> None:
+        """Keep out other sites' pages, which a browser lets reach any port, and with no keys all that is not local."""
+        host, origin = request.headers.get("host", ""), request.headers.get("origin")
+        try:
+            foreign = origin is not None and urlsplit(origin).netloc.lower() != host.lower()
+            local = is_loopback(urlsplit(f"//{host}").hostname) and "@" not in host
+        except ValueError:
+            foreign, local = True, False
+        if foreign:
+            raise HTTPException(403, "the request comes from another site's page, or a proxy has changed its Host")
+        if not (local and request.client and is_loopback(request.client.host)) and not await self.keys():
+            raise HTTPException(403, "with no keys only this machine is served; make one with `crossdock keys create`")
+
+    async def identify(self, request: Request, secret: str | None = None) -> Key:
+        if not (keys := await self.keys()):
+            return LOCAL
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        secret = secret or (token.strip() if scheme.lower() == "bearer" else request.cookies.get(COOKIE))
+        key = secret and (keys.get(hashed(secret)) or (await self.keys(slack=0)).get(hashed(secret)))
+        if not key or key.revoked:
+            message = "the key is unknown or revoked" if secret else "send a key, as `Authorization: Bearer KEY`"
+            raise HTTPException(401, message, {"WWW-Authenticate": "Bearer"})
+        return key
+
+    def count(self, key: Key) -> None:
+        """A token bucket that holds two seconds' worth of requests."""
+        rate, now = self._service.settings.rate_limit, time.monotonic()
+        tokens, then = self._allowance.get(key.name, (2 * rate, now))
+        tokens = min(max(1, 2 * rate), tokens + (now - then) * rate)
+        if tokens < 1 and key is not LOCAL:
+            message = f"more than {rate:g} requests a second from key {key.name}; send events in batches"
+            raise HTTPException(429, message, {"Retry-After": "1"})
+        self._allowance[key.name] = (tokens - 1, now)
+
+
+def access(request: Request) -> Access:
+    found: Access = request.app.state.access
+    return found
+
+
+def _needs(right: Right | None) -> Callable[[Request], Awaitable[Key]]:
+    async def caller(request: Request) -> Key:
+        key = await access(request).identify(request)
+        access(request).count(key)
+        if right and right not in RIGHTS[key.role]:
+            raise HTTPException(403, f"key {key.name} has the role {key.role}, which may not do this")
+        if (site := request.path_params.get("site")) is not None and not key.covers(site):
+            raise HTTPException(403, f"key {key.name} is not for site {site}")
+        return key
+
+    return caller
+
+
+# A route takes one of these. Each also holds the key to the {site} of the path.
+Anyone = Annotated[Key, Depends(_needs(None))]
+Reader = Annotated[Key, Depends(_needs("read"))]
+Sender = Annotated[Key, Depends(_needs("send"))]
+Operator = Annotated[Key, Depends(_needs("act"))]
+Admin = Annotated[Key, Depends(_needs("administer"))]

@@ -1,0 +1,117 @@
+"""Putting a service together, and serving it."""
+
+import logging
+import socket
+from contextlib import suppress
+
+import uvicorn
+from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from pymongo.errors import PyMongoError
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from crossdock.errors import InputError
+from crossdock.settings import Settings
+from crossdock.store.documents import NewerFormat
+from crossdock.store.floors import UnknownSite
+from crossdock.web import intake
+from crossdock.web.access import Access, Reader, access, is_loopback
+from crossdock.web.service import Service, ThisService
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; font-src 'self'; "
+    "connect-src 'self'; manifest-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+_HEADERS = [
+    (b"content-security-policy", _POLICY.encode()),
+    (b"x-content-type-options", b"nosniff"),
+    (b"referrer-policy", b"same-origin"),
+    (b"cache-control", b"no-cache"),
+]
+
+log = logging.getLogger(__name__)
+router = APIRouter()
+
+
+@router.get("/healthz")
+def health(service: ThisService) -> dict[str, str]:
+    """200 if the log can be reached. Redis is not asked, since intake goes on without it."""
+    service.store.prepare()
+    service.store.ping()
+    return {"status": "ok", "service": service.name}
+
+
+@router.get("/metrics")
+def metrics(service: ThisService, key: Reader) -> Response:
+    if key.sites is not None:
+        raise HTTPException(403, "the metrics cover every site, and this key does not")
+    return Response(generate_latest(service.registry), media_type=CONTENT_TYPE_LATEST)
+
+
+def build(name: str, settings: Settings, *routers: APIRouter) -> FastAPI:
+    app = FastAPI(title=f"crossdock {name}", openapi_url=None)
+    app.state.service = service = Service(name, settings)
+    app.state.access = Access(service)
+    for each in (intake.router, router, *routers):
+        app.include_router(each)
+    for kind in (InputError, PyMongoError, RequestValidationError, ClientDisconnect):
+        app.add_exception_handler(kind, _answer)
+    app.add_middleware(_Gate)
+    return app
+
+
+async def _answer(request: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, HTTPException):
+        return JSONResponse({"detail": error.detail}, error.status_code)
+    if isinstance(error, PyMongoError | NewerFormat):
+        request.app.state.service.unavailable.inc()
+        log.warning("the log is out of reach", extra={"error": repr(error)[:200]})
+        why = str(error) if isinstance(error, NewerFormat) else f"MongoDB does not answer ({type(error).__name__})"
+        return JSONResponse({"detail": f"{why}; send the same request again"}, 503, {"Retry-After": "1"})
+    if isinstance(error, RequestValidationError):
+        return JSONResponse({"detail": "; ".join(f"{e['loc'][-1]}: {e['msg']}" for e in error.errors())}, 422)
+    return JSONResponse({"detail": str(error)}, 404 if isinstance(error, UnknownSite) else 422)
+
+
+class _Gate:
+    """Checks Host and Origin before any route, and adds the security headers to every answer."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message["headers"], *_HEADERS]
+            await send(message)
+
+        app, request = self._app, Request(scope)
+        try:
+            await access(request).admit(request)
+        except (HTTPException, PyMongoError, InputError) as error:
+            app = await _answer(request, error)
+        await app(scope, receive, send_with_headers)
+
+
+def serve(app: FastAPI, host: str, port: int) -> None:
+    store = app.state.service.store
+    if is_loopback(host):
+        with suppress(PyMongoError):  # then /healthz says so until MongoDB is there
+            store.prepare()
+    else:
+        store.wait_until_prepared()
+        if not store.keys.by_hash():
+            raise InputError(f"will not listen on {host} with no keys; make one with `crossdock keys create`")
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise InputError(f"cannot listen on {host} port {port}: {error.strerror}; choose another --port") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    config = uvicorn.Config(
+        app, lifespan="off", ws="none", log_config=None, access_log=False, timeout_graceful_shutdown=1, timeout_keep_alive=75
+    )
+    log.info("listening", extra={"host": host, "port": port})
+    uvicorn.Server(config).run([listener])

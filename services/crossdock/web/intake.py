@@ -1,0 +1,133 @@
+"""POST /v1/events: validate each event, journal the good ones, and say what became of each."""
+
+import asyncio
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any
+
+from fastapi import APIRouter, HTTPException, Request
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel
+
+from crossdock.barcodes import box_key
+from crossdock.checks import BrokenRule
+from crossdock.checks.loads import check_load
+from crossdock.floor import Floor
+from crossdock.floor.loads import flaw_in
+from crossdock.events import Event, InvalidEvent, LoadReleased, SiteConfigured, parse_event, service_for
+from crossdock.store.floors import UnknownSite
+from crossdock.store.keys import Key
+from crossdock.store.log import Entry, Verdict
+from crossdock.web.access import RIGHTS, Right, Sender
+from crossdock.web.bodies import read_body, split_events
+from crossdock.web.service import Service, ThisService
+
+_SMALL_BYTES = 16 << 10  # parsing more would hold up the other requests
+
+router = APIRouter()
+
+
+class Rejection(BaseModel):
+    index: int
+    field: str
+    message: str
+
+
+class Receipt(BaseModel):
+    """`seq` is the end of the log afterwards; with several sites, of the last one's."""
+
+    accepted: int
+    duplicates: int
+    rejected: list[Rejection]
+    seq: int
+
+    @classmethod
+    def of(cls, verdicts: list[Verdict], seq: int) -> "Receipt":
+        refused = [(index, verdict) for index, verdict in enumerate(verdicts) if isinstance(verdict, InvalidEvent)]
+        rejected = [Rejection(index=index, field=why.field, message=str(why)) for index, why in refused]
+        return cls(accepted=verdicts.count("accepted"), duplicates=verdicts.count("duplicate"), rejected=rejected, seq=seq)
+
+    @property
+    def status(self) -> int:
+        return 200 if not self.rejected else 207 if self.accepted or self.duplicates else 422
+
+    def response(self) -> JSONResponse:
+        return JSONResponse(self.model_dump(), self.status)
+
+
+@router.post("/v1/events", response_model=Receipt)
+async def post_events(request: Request, service: ThisService, key: Sender) -> JSONResponse:
+    """Take one event, an array or NDJSON."""
+    body = await read_body(request)
+    if len(body) <= _SMALL_BYTES and service.name != "console":
+        entries = validate(service, key, split_events(body))
+    else:
+        entries = await asyncio.to_thread(lambda: validate(service, key, split_events(body)))
+    return (await journal(service, entries)).response()
+
+
+def validate(service: Service, key: Key, items: list[Any], any_service: bool = False) -> list[Entry | InvalidEvent]:
+    """A request with any event that the key may not send is refused whole."""
+    entries: list[Entry | InvalidEvent] = []
+    for item in items:
+        try:
+            event = parse(item)
+            _authorise(key, event)
+            home = service_for(event.type)
+            if service.name not in (home, "console") and not any_service:
+                raise InvalidEvent("type", f"send {event.type} to the {home} service")
+            if isinstance(event, LoadReleased):
+                _check_release(service, event)
+            entries.append(Entry(event, key.name, item))
+        except InvalidEvent as error:
+            entries.append(error.with_traceback(None))
+    return entries
+
+
+def parse(item: Any) -> Event:
+    if isinstance(item, InvalidEvent):
+        raise item
+    return parse_event(item)
+
+
+async def journal(service: Service, entries: list[Entry | InvalidEvent]) -> Receipt:
+    by_site = defaultdict[str, list[Entry]](list)
+    for entry in entries:
+        if isinstance(entry, Entry):
+            by_site[entry.event.site].append(entry)
+    verdicts, seq = {}, 0
+    for site, batch in by_site.items():
+        answers, seq = await service.append(site, batch)
+        verdicts[site] = iter(answers)
+    receipt = Receipt.of([next(verdicts[e.event.site]) if isinstance(e, Entry) else e for e in entries], seq)
+    counts = {"accepted": receipt.accepted, "duplicate": receipt.duplicates, "rejected": len(receipt.rejected)}
+    for outcome, count in counts.items():
+        if count:
+            service.events.labels(outcome).inc(count)
+    return receipt
+
+
+def _authorise(key: Key, event: Event) -> None:
+    right: Right = "act" if service_for(event.type) == "console" else "send"
+    if ("administer" if isinstance(event, SiteConfigured) else right) not in RIGHTS[key.role]:
+        raise HTTPException(403, f"key {key.name} has the role {key.role}, which may not send {event.type}")
+    if not key.covers(event.site):
+        raise HTTPException(403, f"key {key.name} is not for site {event.site}")
+
+
+def _check_release(service: Service, event: LoadReleased) -> None:
+    """A load from outside keeps the same rules as ours. If its boxes are not staged, that is for the fold to say."""
+    with suppress(UnknownSite), service.store.floors.current(event.site) as floor:
+        if flaw_in(floor, event) is None and (rule := broken_rule(floor, event)):
+            raise InvalidEvent("placements", rule)
+
+
+def broken_rule(floor: Floor, event: LoadReleased) -> str | None:
+    """The loading rule that a release of staged boxes breaks on this floor, if any."""
+    boxes = {placed.box: floor.boxes[box_key(placed.box)].box for placed in event.placements}
+    vehicle = floor.lanes[floor.lane_for(event.destination)].vehicle
+    try:
+        check_load(event.placements, boxes, vehicle, floor.config.min_support)
+    except BrokenRule as broken:
+        return str(broken)
+    return None
