@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.stack import Stack
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -16,3 +18,10 @@ def test_data():
     if not (folder := os.environ.get("CROSSDOCK_TEST_DATA")):
         pytest.skip("CROSSDOCK_TEST_DATA does not name the folder of public data and cases")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def stack(tmp_path_factory):
+    """One real stack with no keys, shared by the tests that break nothing. Each makes a site of its own."""
+    with Stack(tmp_path_factory.mktemp("stack")) as running:
+        yield running

@@ -85,6 +85,7 @@ class BoxFacts(Record):
 class ManifestBox(BoxFacts):
     id: Id
     destination: Id
+    notice: Id | None = None
 
 
 class TruckEvent(BaseEvent):
@@ -92,7 +93,10 @@ class TruckEvent(BaseEvent):
 
 
 class TruckAnnounced(TruckEvent):
-    """`after` names the inbound truck whose trailer an outbound truck is."""
+    """`after` names the inbound truck whose trailer an outbound truck is.
+
+    With `notices`, the event speaks only for those ship notices: the truck keeps the boxes of any other `notice`.
+    """
 
     type: Literal["truck.announced"] = "truck.announced"
     direction: Literal["inbound", "outbound"]
@@ -102,6 +106,7 @@ class TruckAnnounced(TruckEvent):
     earliest: Moment | None = None
     due: Moment | None = None
     after: Id | None = None
+    notices: list[Id] | None = None
 
     @field_validator("boxes")
     @classmethod
@@ -145,7 +150,10 @@ class TruckDeparted(TruckEvent):
 
 
 class TruckCancelled(TruckEvent):
+    """With `notices`, only their boxes are withdrawn, and the truck still comes if it has those of another."""
+
     type: Literal["truck.cancelled"] = "truck.cancelled"
+    notices: list[Id] | None = None
 
 
 class TruckPinned(TruckEvent):

@@ -36,11 +36,11 @@ class Settings(BaseSettings):
         settings.data_dir = (data_dir or settings.data_dir).expanduser().resolve()
         return settings
 
-    def connected(self) -> "Settings":
-        """With both servers' URLs: from the environment, or else those of an `up` that runs on the data folder."""
+    def connected(self, *needed: str) -> "Settings":
+        """With the servers' URLs: from the environment, or else those of an `up` that runs on the data folder."""
         file = self.data_dir / SERVERS_FILE
         known = json.loads(file.read_text()) if file.exists() else {}
-        urls = {name: getattr(self, name) or known.get(name) for name in ("mongo_url", "redis_url")}
+        urls = {name: getattr(self, name) or known.get(name) for name in needed or ("mongo_url", "redis_url")}
         if missing := [f"CROSSDOCK_{name.upper()}" for name, url in urls.items() if not url]:
             raise InputError(f"set {' and '.join(missing)}, or give the --data-dir of a running `crossdock up`")
         return self.model_copy(update=urls)

@@ -81,3 +81,4 @@ class Formats(Record):
     decimal: Literal[".", ","] | None = None
     size_unit: Literal["mm", "cm", "m", "in", "ft"] | None = None
     weight_unit: Literal["g", "kg", "lb"] | None = None
+    mapping: dict[Id, str] = {}

@@ -4,10 +4,12 @@ numba's own cache lies beside the source and misses a change to a function in an
 CROSSDOCK_CACHE_DIR, under a hash of every file of kernels in the function's package.
 """
 
+import fcntl
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, Self, TypeVar, cast
@@ -32,6 +34,14 @@ def inner(function: F) -> F:
     """Compile a function that only kernels call. With no wrapper for Python it compiles much faster."""
     jit = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
     return cast(F, jit(function))
+
+
+@contextmanager
+def compiling(name: str) -> Iterator[None]:
+    """Let one process at a time in, so that those which start together compile once and share the result."""
+    with (_root() / f"{name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 @cache

@@ -19,6 +19,9 @@ TimeLimit = Annotated[float, typer.Option(help="Seconds for each file, not count
 Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, help="Seed of the random choices.")]
 Chart = Annotated[Path | None, typer.Option(help="Draw the plan to this SVG file.")]
 Port = Annotated[int, typer.Option(min=1, max=65533, help="The console's port; arrivals and scans take the next two.")]
+DataDir = Annotated[
+    Path | None, typer.Option(help="Where `up` keeps its data.", show_default="~/.local/share/crossdock")
+]
 DEFAULT_PORT = 8400
 
 # Users' text stays text: a truck called [red] or :ship: is printed as just that.

@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 
 from fastapi import Depends, HTTPException, Request
 
+from crossdock.errors import InputError
+from crossdock.store import Store
 from crossdock.store.keys import Key, Role, hashed
 from crossdock.web.service import Service
 from crossdock.web.shared_reads import SharedReads
@@ -29,6 +31,11 @@ def is_loopback(host: str | None) -> bool:
         return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
     except ValueError:
         return False
+
+
+def require_keys_for(host: str, store: Store) -> None:
+    if not is_loopback(host) and not store.keys.by_hash():
+        raise InputError(f"will not listen on {host} with no keys; make one with `crossdock keys create`")
 
 
 class Access:

@@ -18,7 +18,7 @@ from crossdock.settings import Settings
 from crossdock.store.documents import NewerFormat
 from crossdock.store.floors import UnknownSite
 from crossdock.web import intake
-from crossdock.web.access import Access, Reader, access, is_loopback
+from crossdock.web.access import Access, Reader, access, is_loopback, require_keys_for
 from crossdock.web.service import Service, ThisService
 
 _POLICY = (
@@ -103,8 +103,7 @@ def serve(app: FastAPI, host: str, port: int) -> None:
             store.prepare()
     else:
         store.wait_until_prepared()
-        if not store.keys.by_hash():
-            raise InputError(f"will not listen on {host} with no keys; make one with `crossdock keys create`")
+        require_keys_for(host, store)
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

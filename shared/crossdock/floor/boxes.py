@@ -16,15 +16,23 @@ _FACTS = tuple(BoxFacts.model_fields)
 _OF_A_BOX = frozenset(field.name for field in fields(Box))
 
 
-def list_manifest(floor: Floor, truck: Truck, manifest: list[ManifestBox]) -> None:
-    """Make `manifest` the truck's, in place of any earlier one."""
-    keys = {box_key(entry.id): entry for entry in manifest}
+def of_other_notices(floor: Floor, truck: Truck, notices: list[str] | None) -> list[str]:
+    """The truck's boxes that an event for these ship notices leaves alone: each shipper on a trailer sends its own."""
+    spoken_for = {None, *(notices or ())}
+    listed = truck.boxes if notices and truck.boxes else ()
+    return [key for key in listed if key in floor.boxes and floor.boxes[key].notice not in spoken_for]
+
+
+def list_manifest(floor: Floor, truck: Truck, manifest: list[ManifestBox], notices: list[str] | None) -> None:
+    """Make `manifest` the truck's, in place of any earlier one for the same notices."""
+    entries = {box_key(entry.id): entry for entry in manifest}
+    keys = dict.fromkeys([*of_other_notices(floor, truck, notices), *entries])
     for key in truck.boxes or ():
         item = floor.boxes.get(key)
         if key not in keys and item and item.visit == truck.visit and item.state == "expected":
             withdraw(floor, key, f"taken off the manifest of {truck.id}")
     truck.boxes, truck.version = list(keys), floor.seq
-    for key, entry in keys.items():
+    for key, entry in entries.items():
         _list_box(floor, truck, key, entry)
     truck.scanned = sum(floor.boxes[key].staged_at is not None for key in keys)
 
@@ -53,6 +61,7 @@ def _list_box(floor: Floor, truck: Truck, key: str, entry: ManifestBox) -> None:
         destination=entry.destination,
         estimated=estimated,
         truck=truck.id,
+        notice=entry.notice,
         visit=truck.visit,
         expected_at=truck.first_eta,
         staged_at=staged_at,

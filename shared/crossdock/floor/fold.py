@@ -53,7 +53,7 @@ def _pass_time(floor: Floor, moment: datetime) -> None:
     if moment == floor.now:
         return
     before, now = floor.now.timestamp(), moment.timestamp()
-    floor.now = moment
+    floor.now, floor.began = moment, floor.began or moment
     review = before // _LANES_EVERY_S < now // _LANES_EVERY_S
     for lane in floor.lanes.values():
         if lane.cutoff < moment:

@@ -32,6 +32,7 @@ class FloorBox:
     state: Literal["expected", "short", "staged", "held", "released", "loaded"] = "expected"
     estimated: bool = False
     truck: str | None = None
+    notice: str | None = None
     visit: int = 0
     expected_at: datetime
     due: datetime | None = None
@@ -57,6 +58,7 @@ class Truck:
     visit: int
     version: int
     booked: bool = False
+    announced_at: datetime | None = None
     first_eta: datetime
     eta: datetime
     arrived_at: datetime | None = None
@@ -114,6 +116,7 @@ class Floor:
     config: SiteConfigured
     seq: int = 0
     now: datetime
+    began: datetime | None = None
     doors_touched: int = 0
     lanes: dict[str, FloorLane] = field(default_factory=dict)
     lane_names: dict[str, str] = field(default_factory=dict)

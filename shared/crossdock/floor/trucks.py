@@ -15,7 +15,7 @@ def announce(floor: Floor, event: events.TruckAnnounced) -> None:
         floor.conflict(truck.id, message, "Give the other trip an id of its own, or announce it after the departure.")
         return
     if not truck.booked:
-        truck.first_eta = eta
+        truck.first_eta, truck.announced_at = eta, floor.now
     truck.booked, truck.direction, truck.eta = True, event.direction, eta
     floor.clear(truck.id, "unannounced_truck", "late_truck")
     if event.direction == "outbound":
@@ -29,7 +29,7 @@ def announce(floor: Floor, event: events.TruckAnnounced) -> None:
             floor.clear(truck.id, "no_lane")
         loads.match_trucks(floor)
     elif event.boxes is not None:
-        boxes.list_manifest(floor, truck, event.boxes)
+        boxes.list_manifest(floor, truck, event.boxes, event.notices)
         if truck.state == "departed":
             boxes.mark_short(floor, truck)
     _touch_lanes(floor, truck)
@@ -97,12 +97,14 @@ def depart(floor: Floor, event: events.TruckDeparted) -> None:
 
 
 def cancel(floor: Floor, event: events.TruckCancelled) -> None:
-    truck = floor.trucks.get(event.truck)
+    truck = floor.trucks.get(event.truck) or _bringing(floor, set(event.notices or ()))
     if truck is None or truck.state == "departed":
         floor.conflict(event.truck, f"Truck {event.truck} was cancelled, but is not expected.", "Check its id.")
     elif truck.load == truck.id:
         message = f"Truck {truck.id} cannot be cancelled, since it stands for a released load."
         floor.conflict(truck.id, message, "Dock another truck with that load instead.")
+    elif truck.active and boxes.of_other_notices(floor, truck, event.notices):
+        boxes.list_manifest(floor, truck, [], event.notices)
     elif truck.active:
         truck.state, truck.departed_at = "cancelled", floor.now
         floor.clear(truck.id, "late_truck", "unannounced_truck", "no_lane")
@@ -111,6 +113,12 @@ def cancel(floor: Floor, event: events.TruckCancelled) -> None:
                 boxes.withdraw(floor, key, f"truck {truck.id} was cancelled")
         loads.take_from(floor, truck)
         loads.match_trucks(floor)
+
+
+def _bringing(floor: Floor, notices: set[str]) -> Truck | None:
+    """A notice that cancels another need not repeat its trailer."""
+    listed = (item for item in floor.boxes.values() if item.notice in notices and item.state == "expected")
+    return next((floor.trucks.get(item.truck or "") for item in listed), None)
 
 
 def pin(floor: Floor, event: events.TruckPinned) -> None:

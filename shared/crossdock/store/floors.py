@@ -58,6 +58,7 @@ class Floors:
     def prepare(self) -> None:
         self._snapshots.create_index(["site", "fold", "seq"], unique=True)
         self._archive.create_index(["site", "fold", "seq", "piece"], unique=True)
+        self._archive.create_index(["site", "load"])
 
     @contextmanager
     def current(self, site: str) -> Iterator[Floor]:
@@ -100,7 +101,11 @@ class Floors:
     def retired(self, floor: Floor, since: datetime) -> list[History]:
         query = {"site": floor.config.site, "fold": FOLD, "seq": {"$lte": floor.seq}, "time": {"$gte": since}}
         pieces = list(self._archive.find(query, sort=[("seq", 1), ("piece", 1)]))
-        return [_HISTORY.validate_json(zlib.decompress(known(piece)["body"])) for piece in pieces]
+        return [_history(piece) for piece in pieces]
+
+    def retired_load(self, floor: Floor, name: str) -> ReleasedLoad | None:
+        found = self._archive.find_one({"site": floor.config.site, "fold": FOLD, "load": name}, sort=[("seq", -1)])
+        return _history(found).loads[0] if found else None
 
     def snapshot(self, site: str, every: int) -> None:
         """Store the floor if `every` events have passed. Call it inside `current`, once its news is published."""
@@ -157,10 +162,10 @@ class Floors:
             writes = [
                 UpdateOne(
                     {"site": site, "fold": FOLD, "seq": seq, "piece": number},
-                    {"$setOnInsert": {"format": FORMAT, "time": moment, "body": zlib.compress(body, 1)}},
+                    {"$setOnInsert": _archived(piece, moment)},
                     upsert=True,
                 )
-                for number, body in enumerate(map(_HISTORY.dump_json, _pieces(history)))
+                for number, piece in enumerate(_pieces(history))
             ]
             if writes:
                 self._archive.bulk_write(writes)
@@ -172,6 +177,15 @@ def _pieces(history: History) -> Iterator[History]:
     for start in range(0, max(len(history.left), len(history.visits)), _ARCHIVE_ROWS):
         rows = slice(start, start + _ARCHIVE_ROWS)
         yield History(left=history.left[rows], visits=history.visits[rows])
+
+
+def _history(piece: Document) -> History:
+    return _HISTORY.validate_json(zlib.decompress(known(piece)["body"]))
+
+
+def _archived(piece: History, moment: datetime) -> Document:
+    load = piece.loads[0].id if piece.loads else None
+    return {"format": FORMAT, "time": moment, "load": load, "body": zlib.compress(_HISTORY.dump_json(piece), 1)}
 
 
 def _event(line: str) -> Event:

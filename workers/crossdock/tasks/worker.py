@@ -115,8 +115,10 @@ def _is_an_outage(error: Exception) -> bool:
 def _load(queue: str) -> Task:
     """Only workers that solve import numba, and they compile before they take a task."""
     if queue in ("doors", "lanes"):
+        from crossdock import jit
         from crossdock.tasks import replans
 
-        replans.WARM_UP[queue]()
+        with jit.compiling(queue):
+            replans.WARM_UP[queue]()
         return replans.doors if queue == "doors" else replans.lanes
-    return {"news": news.run, "hooks": hooks.run}[queue]
+    return news.run if queue == "news" else hooks.run
