@@ -23,5 +23,5 @@ def test_data():
 @pytest.fixture(scope="session")
 def stack(tmp_path_factory):
     """One real stack with no keys, shared by the tests that break nothing. Each makes a site of its own."""
-    with Stack(tmp_path_factory.mktemp("stack")) as running:
+    with Stack(tmp_path_factory.mktemp("stack"), tick_seconds=2) as running:
         yield running

@@ -67,7 +67,9 @@ class Stack:
 
     def start(self):
         command = [*CROSSDOCK, "up", "--data-dir", str(self.folder), "--port", str(self.port)]
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=clean_environment(**self.settings))
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=clean_environment(**self.settings)
+        )
         self.said = ""
         while "Ready" not in self.said:
             line = self.process.stdout.readline()

@@ -47,7 +47,9 @@ class Client:
                 if answer.status_code not in (429, 502, 503, 504):
                     raise InputError(trouble)
             except (httpx.TransportError, httpx.InvalidURL) as error:
-                trouble = f"cannot reach the {service} at {address} ({error}); is `crossdock up` running on that --port?"
+                trouble = (
+                    f"cannot reach the {service} at {address} ({error}); is `crossdock up` running on that --port?"
+                )
             if time.monotonic() - began > (self._patience if self._reached else min(2, self._patience)):
                 raise InputError(trouble)
             time.sleep(0.5)

@@ -47,7 +47,9 @@ def _release(store: Store, site: str, wanted: Release, by: str) -> str | None:
             return None
         event = releases.release(floor, plan, proposal)
         if plan.decision == "wait":
-            event = event.model_copy(update={"reason": f"Released by an operator. The advice was: {plan.reason}"[:1000]})
+            event = event.model_copy(
+                update={"reason": f"Released by an operator. The advice was: {plan.reason}"[:1000]}
+            )
         if flaw_in(floor, event) or intake.broken_rule(floor, event):
             return None
     return event.load if store.log.append(site, [Entry(event, by)])[0] == ["accepted"] else None

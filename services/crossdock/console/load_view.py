@@ -95,7 +95,7 @@ def _placed(placement: Placement, item: FloorBox | None, estimated: bool = False
 def _centre(placements: list[Placement], items: dict[str, FloorBox]) -> tuple[int, int, int] | None:
     known = len(items) == len(placements)
     centre = centre_of_gravity(placements, {name: item.box for name, item in items.items()}) if known else None
-    return (centre.x, centre.y, centre.z) if centre else None
+    return (round(centre.x), round(centre.y), round(centre.z)) if centre else None
 
 
 def _door(store: Store, floor: Floor, name: str) -> str | None:

@@ -3,9 +3,9 @@
 import math
 import time
 from collections.abc import Iterator, Mapping
-from typing import Any
 from contextlib import suppress
 from itertools import accumulate
+from typing import Any
 
 from fastapi import APIRouter
 from prometheus_client import Metric
@@ -59,7 +59,9 @@ def _workers(service: Service, key: Key) -> list[WorkerView]:
             doing = f"{work.site} {work.part}".strip() if key.covers(work.site) else "another site's work"
         since = round(now - state["since"], 1) if state["since"] else None
         alive = seen < _DEAD_AFTER_S
-        views.append(WorkerView(name=name, queues=state["queues"], alive=alive, seen_s=seen, doing=doing, doing_s=since))
+        views.append(
+            WorkerView(name=name, queues=state["queues"], alive=alive, seen_s=seen, doing=doing, doing_s=since)
+        )
     return views
 
 
@@ -102,7 +104,9 @@ def _counted(counters: dict[tuple[str, ...], float]) -> Iterator[Metric]:
         histogram = HistogramMetricFamily(metric, meaning, labels=["queue"])
         for queue in ("doors", "lanes"):
             counts = accumulate(counters.get((name, queue, str(limit)), 0) for limit in bus.BUCKETS)
-            buckets = [("+Inf" if math.isinf(limit) else str(limit), n) for limit, n in zip(bus.BUCKETS, counts, strict=True)]
+            buckets = [
+                ("+Inf" if math.isinf(limit) else str(limit), n) for limit, n in zip(bus.BUCKETS, counts, strict=True)
+            ]
             histogram.add_metric([queue], buckets, counters.get((name, queue, "sum"), 0))
         yield histogram
     runs = CounterMetricFamily("crossdock_cbc_runs", "Runs of CBC, by how they ended.", labels=["queue", "outcome"])

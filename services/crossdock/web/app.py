@@ -110,7 +110,13 @@ def serve(app: FastAPI, host: str, port: int) -> None:
         raise InputError(f"cannot listen on {host} port {port}: {error.strerror}; choose another --port") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(
-        app, lifespan="off", ws="none", log_config=None, access_log=False, timeout_graceful_shutdown=1, timeout_keep_alive=75
+        app,
+        lifespan="off",
+        ws="none",
+        log_config=None,
+        access_log=False,
+        timeout_graceful_shutdown=1,
+        timeout_keep_alive=75,
     )
     log.info("listening", extra={"host": host, "port": port})
     uvicorn.Server(config).run([listener])

@@ -12,9 +12,9 @@ from pydantic import BaseModel
 from crossdock.barcodes import box_key
 from crossdock.checks import BrokenRule
 from crossdock.checks.loads import check_load
+from crossdock.events import Event, InvalidEvent, LoadReleased, SiteConfigured, parse_event, service_for
 from crossdock.floor import Floor
 from crossdock.floor.loads import flaw_in
-from crossdock.events import Event, InvalidEvent, LoadReleased, SiteConfigured, parse_event, service_for
 from crossdock.store.floors import UnknownSite
 from crossdock.store.keys import Key
 from crossdock.store.log import Entry, Verdict
@@ -45,7 +45,9 @@ class Receipt(BaseModel):
     def of(cls, verdicts: list[Verdict], seq: int) -> "Receipt":
         refused = [(index, verdict) for index, verdict in enumerate(verdicts) if isinstance(verdict, InvalidEvent)]
         rejected = [Rejection(index=index, field=why.field, message=str(why)) for index, why in refused]
-        return cls(accepted=verdicts.count("accepted"), duplicates=verdicts.count("duplicate"), rejected=rejected, seq=seq)
+        return cls(
+            accepted=verdicts.count("accepted"), duplicates=verdicts.count("duplicate"), rejected=rejected, seq=seq
+        )
 
     @property
     def status(self) -> int:

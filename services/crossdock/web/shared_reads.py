@@ -23,5 +23,7 @@ class SharedReads(Generic[T]):
             if reading and not reading.done():
                 await asyncio.shield(reading)  # its failure is ours too: we would only wait for the same one again
             else:
-                self._readings = {k: old for k, old in self._readings.items() if not old[1].done() or old[0] > asked - 60}
+                self._readings = {
+                    k: old for k, old in self._readings.items() if not old[1].done() or old[0] > asked - 60
+                }
                 self._readings[key] = (time.monotonic(), asyncio.ensure_future(asyncio.to_thread(read)))

@@ -58,7 +58,9 @@ def mongod() -> str:
 def _binary(names: list[str], package: str, pattern: str, server: str) -> str:
     """From PATH, or else from the wheel that the extra `local` installs."""
     spec = importlib.util.find_spec(package)
-    bundled = [str(path) for root in (spec and spec.submodule_search_locations) or () for path in Path(root).glob(pattern)]
+    bundled = [
+        str(path) for root in (spec and spec.submodule_search_locations) or () for path in Path(root).glob(pattern)
+    ]
     if found := next(filter(None, map(shutil.which, names + bundled)), None):
         return found
     raise InputError(f"found no {names[-1]}: install crossdock with the extra `local`, or set CROSSDOCK_{server}_URL")

@@ -40,7 +40,9 @@ def running(settings: Settings, host: str, port: int) -> Iterator[Supervisor]:
         servers.write_private(folder / SERVERS_FILE, json.dumps(urls))
         environment = {f"CROSSDOCK_{name.upper()}": url for name, url in urls.items()}
         for offset, name in enumerate(SERVICES):
-            supervisor.start(name, [*CROSSDOCK, "serve", name, "--host", host, "--port", str(port + offset)], environment)
+            supervisor.start(
+                name, [*CROSSDOCK, "serve", name, "--host", host, "--port", str(port + offset)], environment
+            )
         start_workers(supervisor, environment)
         shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
         addresses = {name: f"http://{shown}:{port + offset}" for offset, name in enumerate(SERVICES)}
