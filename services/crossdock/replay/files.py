@@ -91,14 +91,11 @@ def _lines(path: Path) -> Iterator[str]:
 
 @contextmanager
 def writing(path: Path | None) -> Iterator[Callable[[Mapping[str, Any]], object]]:
-    """Gives a function that writes one event, to standard output if there is no path, and gzipped for `.gz`.
-
-    A file appears only when it is whole, so a failure leaves an earlier one of that name as it was.
-    """
+    """Gives a function that writes one event, to standard output if there is no path, and gzipped for `.gz`."""
     with ExitStack() as stack:
         file: IO[bytes] | gzip.GzipFile = sys.stdout.buffer
         if path and str(path) != "-":
-            file = stack.enter_context(_whole(path))
+            file = stack.enter_context(whole_file(path))
             if path.suffix == ".gz":
                 file = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0))
         yield lambda event: file.write(json.dumps(event, ensure_ascii=False).encode() + b"\n")
@@ -106,7 +103,8 @@ def writing(path: Path | None) -> Iterator[Callable[[Mapping[str, Any]], object]
 
 
 @contextmanager
-def _whole(path: Path) -> Iterator[IO[bytes]]:
+def whole_file(path: Path) -> Iterator[IO[bytes]]:
+    """A file that appears only when it is whole, so that a failure leaves an earlier one as it was."""
     if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
         with path.open("wb") as file:
             yield file

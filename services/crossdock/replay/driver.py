@@ -1,0 +1,152 @@
+"""The live system in one process, on the log's own time: the fold, the planners and a crew."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from crossdock.console.shapes import Move
+from crossdock.events import Event, SiteConfigured
+from crossdock.floor import Floor, apply, begin
+from crossdock.floor.records import History
+from crossdock.floor.shift import ShiftResult, shift_result
+from crossdock.planning.doors import plan_doors
+from crossdock.planning.lanes import plan_lane
+from crossdock.plans.doors import DoorPlan
+from crossdock.plans.lanes import LanePlan
+from crossdock.plans.releases import automatic
+from crossdock.problems.budget import Budget
+from crossdock.replay.crew import Crew
+from crossdock.replay.door_rules import plan_by_rule
+from crossdock.replay.survey import FOR_EVER
+
+DoorRule = Literal["planned", "first-come", "most-urgent"]
+REPLAN_EVERY_S = 60
+DOOR_STEPS, LANE_STEPS = 20, 200
+
+
+@dataclass(frozen=True)
+class Planners:
+    """Which plans are kept up to date, and how. `effort` multiplies their budgets, which are counted in steps."""
+
+    doors: DoorRule | None = "planned"
+    lanes: bool = True
+    seed: int = 0
+    effort: float = 1
+
+    def budget(self, steps: int) -> Budget:
+        return Budget(steps=max(1, round(steps * self.effort)))
+
+
+class Driver:
+    """Give it a log's events in order. Between them it replans what they touched, and lets the crew work.
+
+    Plans are made just before time moves on: once a minute, after a cut-off, and for the doors whenever a truck or
+    a door has news that a crew would act on. `record` is given every event that is folded.
+    """
+
+    def __init__(
+        self,
+        config: SiteConfigured,
+        planners: Planners,
+        crew: Crew | None = None,
+        record: Callable[[Event], object] | None = None,
+    ) -> None:
+        self.floor, self.planners, self._crew, self._record = begin(config), planners, crew, record
+        self.doors: DoorPlan | None = None
+        self.lanes: dict[str, LanePlan] = {}
+        self.moves: list[Move] = []
+        self._retired: list[History] = []
+        self._reviewed = self._next_cutoff = self.floor.now
+        self._door_news = False
+        self._apply(config)
+
+    def play(self, event: Event) -> None:
+        self.run_until(site_time(self.floor, event))
+        self._apply(event)
+
+    def run_until(self, moment: datetime) -> None:
+        """Everything that happens before `moment`. With FOR_EVER, the crew finishes its work."""
+        floor, crew = self.floor, self._crew
+        while moment > floor.now:
+            if self._door_news:
+                self._plan_doors()
+            acts_at = crew.next_time(floor, self.doors, log_ended=moment == FOR_EVER) if crew else FOR_EVER
+            if self._review_due(min(acts_at, moment)):
+                self._reviewed = floor.now
+                self._plan_doors()
+                self._plan_lanes()
+            elif crew and acts_at < moment:
+                self._apply(self._stamped(crew.act(floor)))
+            else:
+                return
+
+    def settle(self) -> None:
+        """Bring the plans up to date at this very moment, with no more work by the crew."""
+        self._plan_doors()
+        self._plan_lanes()
+
+    def advice(self) -> tuple[DoorPlan, list[LanePlan]]:
+        """The plans that an operator would see now. Nothing is released."""
+        floor, planners = self.floor, self.planners
+        doors = self.doors
+        if doors is None or doors.as_of < floor.doors_touched:
+            doors = next(plan_doors(floor, doors, planners.budget(DOOR_STEPS), planners.seed))
+        budget = planners.budget(LANE_STEPS)
+        return doors, [
+            plan_lane(floor, name, self.lanes.get(name), doors, budget, planners.seed) for name in floor.lanes
+        ]
+
+    def result(self) -> ShiftResult:
+        return shift_result(self.floor, self._retired)
+
+    def _review_due(self, moment: datetime) -> bool:
+        now = self.floor.now
+        if moment <= now or self._reviewed == now:
+            return False
+        return now > self._next_cutoff or moment.timestamp() // REPLAN_EVERY_S > now.timestamp() // REPLAN_EVERY_S
+
+    def _plan_doors(self) -> None:
+        floor, planners, self._door_news = self.floor, self.planners, False
+        if planners.doors is None or (self.doors and self.doors.as_of >= floor.doors_touched):
+            return
+        if planners.doors == "planned":
+            # Only the search's plan: starting CBC for each of a shift's thousand replans would take most of the time.
+            self.doors = next(plan_doors(floor, self.doors, planners.budget(DOOR_STEPS), planners.seed))
+            moved = (c for c in self.doors.changes if c.from_door and c.to_door and c.from_door != c.to_door)
+            self.moves += [Move(**dict(change), time=self.doors.time) for change in moved]
+        else:
+            self.doors = plan_by_rule(floor, planners.doors)
+
+    def _plan_lanes(self) -> None:
+        floor, planners = self.floor, self.planners
+        self._next_cutoff = min((lane.cutoff for lane in floor.lanes.values()), default=FOR_EVER)
+        for name, lane in floor.lanes.items() if planners.lanes else ():
+            previous, budget = self.lanes.get(name), planners.budget(LANE_STEPS)
+            while previous is None or previous.as_of < lane.touched:
+                staged = len(lane.staged)
+                previous = plan_lane(floor, name, previous, self.doors, budget, planners.seed, propose=False)
+                for release in automatic(floor, previous):
+                    self._apply(self._stamped(release))
+                if len(lane.staged) == staged:
+                    break
+            self.lanes[name] = previous
+
+    def _stamped(self, event: Event) -> Event:
+        """On a wall clock it is the server's stamp that moves time."""
+        return event.model_copy(update={"received_at": event.time}) if self.floor.config.clock == "wall" else event
+
+    def _apply(self, event: Event) -> None:
+        self._retired += [outcome for outcome in apply(self.floor, event) if isinstance(outcome, History)]
+        if self._record:
+            self._record(event)
+        if self._crew and event.type not in ("box.scanned", "clock.ticked"):
+            self._door_news |= self._crew.cares_for(self.floor, event) or self.planners.doors != "planned"
+
+
+def site_time(floor: Floor, event: Event) -> datetime:
+    """What the site's time will be once the event is folded."""
+    config = event if isinstance(event, SiteConfigured) else floor.config
+    stated = event.time if config.clock == "events" or event.type in ("clock.ticked", "site.configured") else None
+    moment = stated if config.clock == "events" else event.received_at or stated
+    return max(floor.now, floor.utc(moment)) if moment else floor.now

@@ -1,0 +1,109 @@
+"""A scenario: the rules that the crew follows, and changes to the site."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+from pydantic import Field
+
+from crossdock.errors import InputError
+from crossdock.events import SiteConfigured, as_json
+from crossdock.fields import Id, Record
+from crossdock.problems.policy import Policy
+from crossdock.replay.driver import DoorRule
+from crossdock.replay.log import Json
+
+_LISTS = {"doors": "id", "vehicles": "id", "lanes": "destination", "products": "code"}
+_FIXED = ("id", "site", "type", "time", "timezone", "clock", "release")
+_EXAMPLE = "such as doors.D08.mode=outbound, lanes.*.cutoffs=18:00 or handling.changeover_s=120"
+
+
+class Scenario(Record):
+    """With no `dispatch` each lane keeps its own policy. `set` lists changes such as `doors.D08.mode=outbound`."""
+
+    name: Id | None = None
+    doors: DoorRule = "planned"
+    dispatch: Policy | None = None
+    set: list[str] = Field([], max_length=1000)
+
+    @property
+    def title(self) -> str:
+        return self.name or ", ".join([self.doors, *filter(None, [self.dispatch]), *self.set])
+
+    def site(self, config: SiteConfigured) -> SiteConfigured:
+        data = as_json(config)
+        for lane in data["lanes"] if self.dispatch else ():
+            lane["policy"] = self.dispatch
+        for change in self.set:
+            _change(data, change)
+        try:
+            changed = SiteConfigured.parse(data)
+        except InputError as error:
+            raise InputError(f"the site cannot be changed as asked: {error}") from None
+        for side in ("inbound", "outbound"):
+            if all(door.mode not in (side, "mixed") for door in changed.doors):
+                raise InputError(
+                    f"{self.title}: no door takes {side} trucks; add one with --set doors.+D99.mode={side}"
+                )
+        return changed
+
+
+class ScenarioFile(Record):
+    scenario: list[Scenario] = Field(min_length=1, max_length=100)
+
+
+def _change(site: Json, change: str) -> None:
+    path, equals, text = (part.strip() for part in change.partition("="))
+    section, _, rest = path.partition(".")
+    if not equals or section in _FIXED:
+        raise InputError(f"{change!r} is not a change to the site; give one {_EXAMPLE}")
+    if section not in _LISTS or not rest:
+        owner = site.setdefault(section, {}) if rest else site
+        if not isinstance(owner, dict):
+            raise InputError(f"{change!r}: {section} has no parts; give a change {_EXAMPLE}")
+        _put(owner, rest or section, text)
+        return
+    items, key = site.setdefault(section, []), _LISTS[section]
+    names, _, field = rest.rpartition(".")
+    if text == "none" and (not names or any(item[key] == rest for item in items)):
+        gone = _chosen(items, key, rest, change)
+        site[section] = [item for item in items if item not in gone]
+    elif not names:
+        raise InputError(f"{change!r} names no field; give a change {_EXAMPLE}")
+    else:
+        for item in _chosen(items, key, names, change):
+            _put(item, field, text)
+
+
+def _chosen(items: list[Json], key: str, names: str, change: str) -> list[Json]:
+    """`*` is all of them, commas part several, and `+` adds one, so that a mistyped id does not."""
+    known = {item[key]: item for item in items}
+    if names == "*":
+        return list(items)
+    chosen = []
+    for name in [names] if names in known else [part.strip() for part in names.split(",")]:
+        if name not in known and name.startswith("+") and (name := name[1:]) not in known:
+            items.append(known.setdefault(name, {key: name}))
+        if name not in known:
+            raise InputError(
+                f"{change!r}: the site has no {name}; write +{name} to add it, or name one of {_some(known)}"
+            )
+        chosen.append(known[name])
+    return chosen
+
+
+def _some(names: Json) -> str:
+    return ", ".join(list(names)[:20]) + (", …" if len(names) > 20 else "")
+
+
+def _put(owner: Json, field: str, text: str) -> None:
+    value: Any = text
+    if field in ("cutoffs", "aliases") and not text.startswith("["):
+        value = [part.strip() for part in text.split(",")]
+    elif not isinstance(owner.get(field), str):
+        with suppress(ValueError, RecursionError):
+            value = None if text == "none" else json.loads(text)
+    if value is None:
+        owner.pop(field, None)
+    else:
+        owner[field] = value

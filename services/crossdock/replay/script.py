@@ -1,0 +1,235 @@
+"""What in a log was not the dock's own doing: announcements, arrivals, closed doors, and what each truck carried."""
+
+import heapq
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from crossdock import events
+from crossdock.barcodes import box_key
+from crossdock.events import BoxFacts, Event, SiteConfigured
+from crossdock.floor import Floor, apply, begin
+from crossdock.floor.state import Truck
+from crossdock.replay.crew import Crew
+from crossdock.replay.generator import Dock, draw_delay
+from crossdock.replay.log import Json, Log
+from crossdock.replay.replaying import playable
+from crossdock.replay.survey import Survey, survey
+from crossdock.site import next_cutoff
+
+Timed = tuple[datetime, Event]
+MINUTE = timedelta(minutes=1)
+QUIET_AFTER = timedelta(hours=26)  # every cut-off has come round by then, so further ticks change nothing
+FEWEST_DELAYS = 10  # to draw from
+_NOTICES = (events.TruckAnnounced, events.TruckEtaChanged, events.TruckCancelled)
+_LABEL = {"destination", *BoxFacts.model_fields}
+
+
+@dataclass
+class Trip:
+    """One visit of a truck. `name` is its id, made unique: played differently, two visits might overlap."""
+
+    name: str
+    truck: Truck
+    notices: list[Timed] = field(default_factory=list)
+    arrival: datetime | None = None
+    scans: list[Json] = field(default_factory=list)
+
+    @property
+    def announced(self) -> datetime | None:
+        return next((at for at, notice in self.notices if isinstance(notice, events.TruckAnnounced)), None)
+
+
+@dataclass(frozen=True)
+class Script:
+    """`others` begins with the set-up. `wanted` has each scanned box's lane and the time that it is due from."""
+
+    others: list[Timed]
+    trips: list[Trip]
+    wanted: set[tuple[str, datetime]]
+    end: datetime
+    forecast: bool
+
+    def crew(self) -> Crew:
+        arriving = {trip.name for trip in self.trips if trip.arrival and trip.truck.direction == "outbound"}
+        cargo = {trip.name: trip.scans for trip in self.trips if trip.truck.direction == "inbound"}
+        return Crew(Survey(arriving=arriving), cargo)
+
+    def timeline(self, change: Callable[[SiteConfigured], SiteConfigured] = lambda config: config) -> list[Event]:
+        """The events in order, with a tick each minute until the log's end and every box's due time have passed."""
+        others = [(at, change(e) if isinstance(e, SiteConfigured) else e) for at, e in self.others]
+        configs = [event for _, event in others if isinstance(event, SiteConfigured)]
+        site, zone = configs[0].site, ZoneInfo(configs[0].timezone)
+        doors = {door.id for config in configs for door in config.doors}
+        timed = [(at, event) for at, event in others if getattr(event, "door", None) in (None, *doors)]
+        for trip in self.trips:
+            timed += trip.notices
+            if trip.arrival:
+                timed.append((trip.arrival, events.TruckArrived(id=_id("arrived", trip), site=site, truck=trip.name)))
+        timed.sort(key=lambda pair: pair[0])
+        cutoffs = {lane.destination: lane.cutoffs for lane in configs[-1].lanes}
+        dues = (next_cutoff(cutoffs[lane], since, zone) + MINUTE for lane, since in self.wanted if lane in cutoffs)
+        ticks = (
+            (at, events.ClockTicked(id=f"tick:{at:%Y%m%dT%H%M}", site=site))
+            for at in _minutes([at for at, _ in timed], max(self.end, timed[-1][0], *dues))
+        )
+        merged = heapq.merge(timed, ticks, key=lambda pair: pair[0])
+        unstamped = dict.fromkeys(events.STAMPS)
+        return [event.model_copy(update=unstamped | {"time": at.astimezone(zone)}) for at, event in merged]
+
+    def with_other_delays(self, rng: random.Random) -> "Script":
+        """Each inbound truck is as late as one drawn from the log, and gives the same warnings.
+
+        A log with too few arrivals to draw from gets the generator's delays, with no warnings.
+        """
+        booked = [trip for trip in self.trips if trip.truck.direction == "inbound" and trip.announced and trip.arrival]
+        models = booked if len(booked) >= FEWEST_DELAYS and not self.forecast else []
+        drawn = {trip.name: _delayed(trip, rng.choice(models) if models else None, rng) for trip in booked}
+        return replace(self, trips=[drawn.get(trip.name, trip) for trip in self.trips])
+
+
+def overtaken(floor: Floor, event: Event) -> bool:
+    """Whether it is news of a truck that, played this way, has already left."""
+    truck = floor.trucks.get(event.truck) if isinstance(event, events.TruckEvent) else None
+    return bool(truck and not truck.active and (truck.booked or not isinstance(event, events.TruckAnnounced)))
+
+
+def read_script(log: Log) -> Script:
+    """A log with no arrival, docking or scan is a forecast: each inbound truck comes at its ETA with all its boxes."""
+    log.only_site()
+    recorded = survey(log)
+    stream = playable(log, recorded, releasing=True)
+    config = next(stream)
+    assert isinstance(config, SiteConfigured)
+    reader = _Reader(begin(config))
+    reader.read(config)
+    for event in stream:
+        reader.read(event)
+    return reader.script(not any(recorded.types[kind] for kind in ("truck.arrived", "truck.docked", "box.scanned")))
+
+
+@dataclass
+class _Scan:
+    time: datetime
+    event: events.BoxScanned
+    fields: Json
+    listed: int
+    trip: Trip | None
+
+
+class _Reader:
+    """Folds the log as it was, since the floor knows which visit an event or a box belongs to."""
+
+    def __init__(self, floor: Floor) -> None:
+        self.floor = floor
+        self.others: list[Timed] = []
+        self.trips: dict[int, Trip] = {}
+        self.names: dict[str, list[str]] = {}
+        self.scans: list[_Scan] = []
+        self.last_scan: dict[str, _Scan] = {}
+        self.labels: dict[str, Json] = {}
+        self.wanted: set[tuple[str, datetime]] = set()
+
+    def read(self, event: Event) -> None:
+        floor = self.floor
+        apply(floor, event)
+        if isinstance(event, SiteConfigured):
+            self.others.append((floor.now, event.model_copy(update={"clock": "events"})))
+        elif isinstance(event, events.DoorClosed | events.DoorOpened):
+            self.others.append((floor.now, event))
+        elif isinstance(event, events.BoxScanned) and event.step == "unload":
+            self._scanned(event)
+        elif isinstance(event, events.TruckEvent) and (truck := floor.trucks.get(event.truck)):
+            trip = self._trip(truck)
+            trip.arrival = truck.arrived_at
+            renamed = {"truck": trip.name}
+            if isinstance(event, events.TruckAnnounced):
+                self._listed(trip, event)
+                renamed |= {"after": self.names[event.after][-1]} if event.after in self.names else {}
+            if isinstance(event, _NOTICES):
+                trip.notices.append((floor.now, event.model_copy(update=renamed)))
+
+    def _trip(self, truck: Truck) -> Trip:
+        if truck.visit not in self.trips:
+            names = self.names.setdefault(truck.id, [])
+            names.append(f"{truck.id[:190]} ({len(names) + 1})" if names else truck.id)
+            self.trips[truck.visit] = Trip(names[-1], truck)
+        return self.trips[truck.visit]
+
+    def _listed(self, trip: Trip, event: events.TruckAnnounced) -> None:
+        known = {box.id for _, notice in trip.notices for box in getattr(notice, "boxes", None) or ()}
+        corrected_late = trip.announced and trip.arrival
+        for box in event.boxes or ():
+            key = box_key(box.id)
+            if (scan := self.last_scan.get(key)) and not scan.listed:
+                scan.listed, scan.trip = trip.truck.visit, scan.trip or trip
+                self._want(key)
+            # A correction may come after the truck has left in another playing, so the label has to speak for itself.
+            if corrected_late and box.id not in known:
+                self.labels[key] = box.model_dump(include=_LABEL, exclude_none=True)
+
+    def _scanned(self, event: events.BoxScanned) -> None:
+        floor, key = self.floor, box_key(event.box)
+        item, facts = floor.boxes.get(key), event.model_dump(include=_LABEL, exclude_none=True)
+        listed, earlier = item.visit if item else 0, self.last_scan.get(key)
+        self._want(key)
+        if earlier and listed in (0, earlier.listed):
+            earlier.fields |= facts
+            return
+        named = floor.trucks.get(event.truck or "")
+        aboard = self._trip(named) if named and named.direction == "inbound" else None
+        trip = aboard if aboard and aboard.arrival else self.trips.get(listed, aboard)
+        self.last_scan[key] = scan = _Scan(floor.now, event, {"box": event.box} | facts, listed, trip)
+        self.scans.append(scan)
+
+    def _want(self, key: str) -> None:
+        if item := self.floor.boxes.get(key):
+            self.wanted.add((item.destination, item.expected_at))
+
+    def script(self, forecast: bool) -> Script:
+        trips = [trip for trip in self.trips.values() if trip.announced or trip.truck.direction == "inbound"]
+        for scan in self.scans:
+            if scan.trip:
+                scan.trip.scans.append(self.labels.get(box_key(scan.event.box), {}) | scan.fields)
+                scan.trip.arrival = scan.trip.arrival or max(scan.time, scan.trip.announced or scan.time)
+            else:
+                self.others.append((scan.time, scan.event.model_copy(update=scan.fields)))
+        for trip in trips if forecast else ():
+            if trip.truck.direction == "inbound" and trip.truck.state != "cancelled":
+                self._as_announced(trip)
+        return Script(self.others, trips, self.wanted, self.floor.now, forecast)
+
+    def _as_announced(self, trip: Trip) -> None:
+        trip.arrival = max(trip.truck.eta, trip.announced or trip.truck.eta)
+        manifests = [e.boxes for _, e in trip.notices if isinstance(e, events.TruckAnnounced) and e.boxes is not None]
+        for box in manifests[-1] if manifests else ():
+            trip.scans.append({"box": box.id})
+            self.wanted.add((self.floor.lane_for(box.destination), trip.truck.first_eta))
+
+
+def _delayed(trip: Trip, model: Trip | None, rng: random.Random) -> Trip:
+    eta, announced = trip.truck.first_eta, trip.announced or trip.truck.first_eta
+    notices: list[Timed] = [(at, e) for at, e in trip.notices if not isinstance(e, events.TruckEtaChanged)]
+    if model is None or model.arrival is None:
+        delay = timedelta(seconds=round(draw_delay(rng, Dock().late)))
+        return replace(trip, notices=notices, arrival=max(announced, eta + delay))
+    shift = eta - model.truck.first_eta
+    for number, (at, notice) in enumerate(model.notices):
+        if isinstance(notice, events.TruckEtaChanged):
+            changes = {"id": _id(f"eta{number}", trip), "truck": trip.name, "eta": notice.eta + shift}
+            notices.append((max(announced, at + shift), notice.model_copy(update=changes)))
+    return replace(trip, notices=notices, arrival=max(announced, model.arrival + shift))
+
+
+def _id(what: str, trip: Trip) -> str:
+    return f"{what}:{trip.truck.first_eta:%Y%m%dT%H%M}:{trip.truck.visit}"
+
+
+def _minutes(times: list[datetime], end: datetime) -> Iterator[datetime]:
+    for since, until in zip(times, [*times[1:], end], strict=True):
+        at = since.replace(second=0, microsecond=0) + MINUTE
+        while at <= min(until, since + QUIET_AFTER):
+            yield at
+            at += MINUTE

@@ -1,0 +1,52 @@
+"""What-if: a closed loop in which the crew does what the chosen rules say, and the planners see only the past."""
+
+from collections.abc import Callable
+
+from crossdock.events import Event, SiteConfigured
+from crossdock.replay.driver import Driver, Planners, site_time
+from crossdock.replay.log import Log
+from crossdock.replay.replaying import Outcome, Progress, outcome
+from crossdock.replay.scenario import Scenario
+from crossdock.replay.script import Script, overtaken, read_script
+from crossdock.replay.survey import FOR_EVER
+
+
+def what_if(
+    log: Log,
+    scenario: Scenario | None = None,
+    *,
+    seed: int = 0,
+    effort: float = 1,
+    record: Callable[[Event], object] | None = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    """Keep the log's announcements, arrivals and closed doors, and play out the rest. `record` gets the new log."""
+    result = play(read_script(log), scenario or Scenario(), seed, effort, record, progress)
+    result.skipped, result.notes = log.skipped, [*log.warnings, *result.notes]
+    return result
+
+
+def play(
+    script: Script,
+    scenario: Scenario,
+    seed: int = 0,
+    effort: float = 1,
+    record: Callable[[Event], object] | None = None,
+    progress: Progress | None = None,
+) -> Outcome:
+    config, *timeline = script.timeline(scenario.site)
+    assert isinstance(config, SiteConfigured)
+    driver = Driver(config, Planners(scenario.doors, True, seed, effort), script.crew(), record)
+    for done, event in enumerate(timeline, 1):
+        driver.run_until(site_time(driver.floor, event))
+        if not overtaken(driver.floor, event):
+            driver.play(event)
+        if progress:
+            progress(done / len(timeline))
+    driver.run_until(FOR_EVER)
+    notes = ["the log records no arrivals, so each truck comes at its ETA with all its boxes"] * script.forecast
+    if stuck := sum(
+        truck.state == "waiting" and truck.direction == "inbound" for truck in driver.floor.active_trucks()
+    ):
+        notes.append(f"inbound trucks that never got a door, since none was open: {stuck}")
+    return outcome(driver, notes)

@@ -1,0 +1,84 @@
+"""What a log records of the outbound side, which decides what is left to the planners and the crew."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
+
+from crossdock import events
+from crossdock.events import Event
+
+FOR_EVER = datetime.max.replace(tzinfo=UTC)
+
+
+@dataclass
+class Survey:
+    """`carriers` are the released loads and the trucks that took them, and `served` those of them that the log docks.
+
+    `arriving` are the booked outbound trucks whose arrival it records. `stays` has each door's recorded dockings.
+    """
+
+    types: Counter[str] = field(default_factory=Counter)
+    stamped: bool = False
+    manual: bool = False
+    carriers: set[str] = field(default_factory=set)
+    served: set[str] = field(default_factory=set)
+    arriving: set[str] = field(default_factory=set)
+    stays: dict[str, list[tuple[datetime, datetime]]] = field(default_factory=lambda: defaultdict(list))
+
+    @property
+    def timeless(self) -> bool:
+        """A wall clock would stand still: the log has neither the server's stamps nor ticks."""
+        return not self.stamped and not self.types["clock.ticked"]
+
+
+def survey(log: Iterable[Event]) -> Survey:
+    found, zone, now = Survey(), ZoneInfo("UTC"), datetime.fromtimestamp(0, UTC)
+    booked: dict[str, str] = {}
+    docked: dict[str, tuple[str, datetime]] = {}
+    wall = False
+    for event in log:
+        found.types[event.type] += 1
+        found.stamped |= event.received_at is not None
+        if isinstance(event, events.SiteConfigured):
+            zone, wall = ZoneInfo(event.timezone), event.clock == "wall"
+            found.manual |= event.release == "manual"
+        if moment := (wall and event.received_at) or event.time:
+            now = max(now, moment if moment.tzinfo else moment.replace(tzinfo=zone))
+        match event:
+            case events.LoadReleased():
+                found.carriers.add(event.load)
+            case events.TruckAnnounced():
+                booked[event.truck] = event.direction
+            case events.TruckArrived() if booked.get(event.truck) == "outbound":
+                found.arriving.add(event.truck)
+            case events.TruckDocked():
+                docked[event.truck] = event.door, now
+                if event.load or event.truck in found.carriers or booked.get(event.truck) == "outbound":
+                    found.carriers.add(event.truck)
+                    found.served |= {event.truck, event.load or event.truck}
+            case events.TruckDeparted() | events.TruckCancelled():
+                booked.pop(event.truck, None)
+                if stay := docked.pop(event.truck, None):
+                    found.stays[stay[0]].append((stay[1], now))
+    for door, since in docked.values():
+        found.stays[door].append((since, FOR_EVER))
+    return found
+
+
+def without_releases(log: Iterable[Event], carriers: set[str]) -> Iterator[Event]:
+    """The log less its releases and the outbound work that followed. Bookings of outbound trucks stay."""
+    booked: dict[str, str] = {}
+    for event in log:
+        if isinstance(event, events.LoadReleased) or (isinstance(event, events.BoxScanned) and event.step == "load"):
+            continue
+        if isinstance(event, events.TruckAnnounced):
+            booked[event.truck] = event.direction
+        elif isinstance(event, events.TruckEvent):
+            over = isinstance(event, events.TruckDeparted | events.TruckCancelled)
+            direction = booked.pop(event.truck, None) if over else booked.get(event.truck)
+            at_a_door = isinstance(event, events.TruckDocked | events.TruckDeparted)
+            if (direction is None and event.truck in carriers) or (direction == "outbound" and at_a_door):
+                continue
+        yield event
