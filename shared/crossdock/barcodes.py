@@ -11,6 +11,7 @@ _LEADING = re.compile(r"00([0-9]{18})")
 _BRACKETED = re.compile(r"[(\[]00[)\]]([0-9]{18})(?![0-9])")
 _DIGITAL_LINK = re.compile(r"https?://[^?#]+/(?:00|sscc)/([0-9]{18})/?(?:[?#]|$)", re.IGNORECASE)
 _EPC = re.compile(r"urn:epc:(?:id:sscc:|tag:sscc-96:[0-7]\.)(?=[0-9.]{18}$)([0-9]{6,12})\.([0-9])([0-9]+)")
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 _LONGEST_BARCODE = 400
 
 
@@ -30,7 +31,8 @@ def is_sscc(key: str) -> bool:
 
 def check_digit(digits: str) -> str:
     """The digit that GS1 puts after these."""
-    return str(-(3 * sum(map(int, digits[::-2])) + sum(map(int, digits[-2::-2]))) % 10)
+    values = digits.encode().translate(_DIGIT_VALUES)
+    return str(-(3 * sum(values[::-2]) + sum(values[-2::-2])) % 10)
 
 
 def _sscc(text: str, declared: bool) -> str | None:

@@ -1,7 +1,6 @@
 """What each cell of a table means."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -79,10 +78,10 @@ class TableReader:
             values = {}
             for field, column, unit_at, known in plan:
                 cell = cells[column.index]
-                if cell == "" or (field not in _IDS and str(cell).lower() in _NOTHING):
-                    continue
                 key = cell if unit_at is None else (cell, cells[unit_at])
                 if (value := known.get(key)) is None:
+                    if cell == "" or (field not in _IDS and isinstance(cell, str) and cell.lower() in _NOTHING):
+                        continue
                     value = known[key] = self._read(number, column, cell, None if unit_at is None else cells[unit_at])
                 values[field] = value
             lines.append(Line(self.table, self.columns, number, values))
@@ -136,29 +135,31 @@ class TableReader:
         return column.index if column else None
 
     def _read(self, number: int, column: Column, cell: object, unit_cell: object) -> Any:
-        unit = str(unit_cell or "").lower().rstrip(".")
-        return self._attempt(number, column, lambda: self._value(column, cell, UNITS.get(unit, unit) or column.unit))
-
-    def _attempt(self, number: int, column: Column, read: Callable[[], Any]) -> Any:
+        unit = str(unit_cell).lower().rstrip(".") if unit_cell else column.unit
         try:
-            return read()
+            return self._value(column, cell, unit and UNITS.get(unit, unit))
         except Unreadable as error:
-            # An option settles a whole column, so it is asked for once.
-            if error.option is None or (column.field, error.option) not in self._asked:
-                self._asked.add((column.field, error.option or ""))
-                self.reading.fail(self.table.where(number, column), str(error), error.option)
+            self._refuse(number, column, error)
             return None
+
+    def _refuse(self, number: int, column: Column, error: Unreadable) -> None:
+        """An option settles a whole column, so it is asked for once."""
+        if error.option is None or (column.field, error.option) not in self._asked:
+            self._asked.add((column.field, error.option or ""))
+            self.reading.fail(self.table.where(number, column), str(error), error.option)
 
     def _value(self, column: Column, cell: object, unit: str | None) -> Any:
         field = column.field
-        if field in (*_IDS, "product"):
+        if field in _IDS or field == "product":
             return _id(cell)
         if field == "name":
             return _plain_text(cell)[:150]
-        if field in SIZES:
-            sides = three_sides(cell, self._decimal) if field == "dimensions" else [measure(cell, self._decimal)]
-            sizes = [millimetres(value, written or unit or self._size_unit) for value, written in sides]
-            return dict(zip(column.sides, sizes, strict=True)) if field == "dimensions" else sizes[0]
+        if field in SIDES:
+            value, written = measure(cell, self._decimal)
+            return millimetres(value, written or unit or self._size_unit)
+        if field == "dimensions":
+            sides = zip(column.sides, three_sides(cell, self._decimal), strict=True)
+            return {side: millimetres(value, written or unit or self._size_unit) for side, (value, written) in sides}
         if field in WEIGHTS:
             value, written = measure(cell, self._decimal)
             return kilograms(value, written or unit or self._weight_unit, limit=field == "max_top")
@@ -182,13 +183,14 @@ class TableReader:
 
     def _join_time(self, line: Line) -> None:
         cell, day = line.values.pop("time"), line.values.get("eta")
-
-        def joined() -> date:
+        if day is None and "eta" in line.values:
+            return
+        try:
             dated = cell.year > 1970 if isinstance(cell, date) else dates.has_date(cell)
-            return dates.moment(cell, self._order) if dated or day is None else dates.at(day, cell)
-
-        if day is not None or "eta" not in line.values:
-            line.values["eta"] = self._attempt(line.number, self.columns["time"], joined)
+            line.values["eta"] = dates.moment(cell, self._order) if dated or day is None else dates.at(day, cell)
+        except Unreadable as error:
+            line.values["eta"] = None
+            self._refuse(line.number, self.columns["time"], error)
 
 
 def _the_one(proven: set[str], otherwise: str | None) -> str | None:

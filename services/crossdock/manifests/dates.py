@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
 
 from crossdock.manifests.reading import Unreadable, shown
 
@@ -96,6 +97,7 @@ def _zone(clock: re.Match[str]) -> timezone | None:
     return timezone(timedelta(hours=_ZONE_HOURS[clock["zone"]])) if clock["zone"] else None
 
 
+@lru_cache(maxsize=1024)
 def _split(cell: str) -> tuple[dict[str, date], str]:
     """The days that a cell can mean, by the order that each takes ("" if it is plain), and the text that follows."""
     text = " ".join(_NOISE.sub(" ", _ORDINAL.sub("", cell[:100].lower())).split())

@@ -13,9 +13,9 @@ from crossdock.manifests.notices import (
     Notice,
     Purpose,
     Unit,
-    blaming,
     edi_moment,
     name_in,
+    read_segments,
 )
 from crossdock.manifests.reading import Reading, Unreadable, shown
 from crossdock.manifests.segments import Segment, edifact_segments, messages
@@ -57,10 +57,7 @@ class _DespatchAdvice:
         self.group, self.level_id = "", ""
         self.holders: dict[str, Unit] = {}
         self.labels: set[str] = set()
-        for segment in message:
-            if read := getattr(self, f"_{segment.tag.lower()}", None):
-                with blaming(segment.where, reading):
-                    read(segment)
+        read_segments(self, message, reading)
 
     def _bgm(self, segment: Segment) -> None:
         self.notice.number = name_in(segment.part(2))

@@ -31,6 +31,7 @@ UNITS = {spelling: unit for unit, others in _SPELLINGS.items() for spelling in (
 # Only the error of floating point is forgiven: 0.29 m is 290 mm, not 289.
 _SLACK = 1e-6
 _LONGEST_MEASURE = 100
+_PLAIN = re.compile(r"\d{1,15}(?:([.,])(?:\d\d?|\d{4,20}))?")  # most cells, and they read only one way
 _MEASURE = re.compile(r"\+?(-?[\d.,](?:[\d.,'’ /-]*\d)?(?:e[+-]?\d{1,3})?)[.,]? ?(\D*?)\.?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:ft|feet|['′’])[ -]*(\d[\d./ ]*?) ?(?:in|inches|[\"″”]|'')")
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)")
@@ -51,7 +52,8 @@ def _values(text: str) -> dict[str, float]:
     values = {}
     for mark, other in (".,", ",."):
         if _NUMBER[mark].fullmatch(text) and text.count(mark) <= 1:
-            values[mark] = float(re.sub(f"[{other} '’]", "", text).replace(mark, "."))
+            digits = text.replace(other, "").replace(" ", "").replace("'", "").replace("’", "")
+            values[mark] = float(digits.replace(mark, "."))
     return values
 
 
@@ -59,7 +61,11 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
     """The decimal marks that these cells prove: 12,5 proves the comma, and 1,100 proves nothing."""
     marks = set[str]()
     for cell in set(cells):
-        if isinstance(cell, str) and len(cell) <= _LONGEST_MEASURE and ("." in cell or "," in cell):
+        if not isinstance(cell, str) or len(cell) > _LONGEST_MEASURE:
+            continue
+        if plain := _PLAIN.fullmatch(cell):
+            marks.update(plain[1] or "")
+        else:
             for digits in _DIGITS_AND_MARKS.findall(cell):
                 if len(values := _values(digits)) == 1:
                     marks.update(values)
@@ -68,12 +74,12 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
 
 def measure(cell: object, decimal: str | None) -> tuple[float, str | None]:
     """A number, and its unit if one is written with it. `decimal` only settles a number that reads two ways."""
-    if type(cell) in (int, float):
-        return float(str(cell)), None
+    if isinstance(cell, float):
+        return cell, None
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return float(cell.replace(",", ".")), None
     text = " ".join(str(cell)[: _LONGEST_MEASURE + 1].lower().translate(_VULGAR).translate(_FULL_WIDTH).split())
     if len(text) <= _LONGEST_MEASURE:
-        if text.isdecimal():
-            return float(text), None
         if found := _FEET_AND_INCHES.fullmatch(text):
             return 12 * int(found[1]) + _number(found[2], decimal, cell), "in"
         if (found := _MEASURE.fullmatch(text)) and (not found[2] or found[2] in UNITS):

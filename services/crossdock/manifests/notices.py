@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, Literal
@@ -67,12 +66,15 @@ class Notice:
         return f"notice {shown(self.number)}" if self.number else "the notice"
 
 
-@contextmanager
-def blaming(where: str, reading: Reading) -> Iterator[None]:
-    try:
-        yield
-    except Unreadable as error:
-        reading.fail(where, str(error), error.option)
+def read_segments(reader: object, message: list[Segment], reading: Reading) -> None:
+    """Hand each segment to the reader's method of that name, such as `_dtm`, if it has one."""
+    methods = {tag: getattr(reader, f"_{tag.lower()}", None) for tag in {segment.tag for segment in message}}
+    for segment in message:
+        try:
+            if read := methods[segment.tag]:
+                read(segment)
+        except Unreadable as error:
+            reading.fail(segment.where, str(error), error.option)
 
 
 def edi_moment(day: str, clock: str = "") -> date:
@@ -220,14 +222,15 @@ class _Packages:
         if (total := measures.pop("total_kg", None)) and len(unit.labels) == 1:
             measures["weight_kg"] = min(total, measures.get("weight_kg", total), key=lambda measure: measure[0])
         for name, (_, segment, value, written) in measures.items():
-            if self.reading.errors and self.reading.errors[-1].where == segment.where:
-                continue
             convert: Callable[[float, str | None], float] = kilograms if name == "weight_kg" else millimetres
-            with blaming(segment.where, self.reading):
+            try:
                 if not _NUMBER.fullmatch(value):
                     raise Unreadable(f"{shown(value)} is not a size or a weight")
                 otherwise = self.weight_unit if name == "weight_kg" else self.size_unit
                 facts[name] = convert(float(value.replace(",", ".")), written or otherwise)
+            except Unreadable as error:
+                if not self.reading.errors or self.reading.errors[-1].where != segment.where:
+                    self.reading.fail(segment.where, str(error), error.option)
         products = {inner.product for inner in (item or unit, unit, *self.contents[unit])} - {""}
         return facts | {"product": products.pop()} if len(products) == 1 else facts
 

@@ -23,12 +23,9 @@ class Segment:
     """`number` counts from the file's start. Element 1 follows the tag."""
 
     number: int
+    tag: str
     elements: list[str]
     component_separator: str
-
-    @property
-    def tag(self) -> str:
-        return self.elements[0]
 
     @property
     def where(self) -> str:
@@ -99,7 +96,8 @@ def _numbered(interchanges: Iterator[tuple[list[str], str, str]]) -> Iterator[Se
         for piece in pieces:
             if piece := piece.strip():
                 number += 1
-                yield Segment(number, piece.split(element), component)
+                elements = piece.split(element)
+                yield Segment(number, elements[0], elements, component)
 
 
 def _pieces(text: str, terminator: str) -> list[str]:

@@ -16,6 +16,8 @@ from crossdock.site import Formats
 
 _OF_THE_TRUCK = {"truck", "eta", "time"}
 _SUMMED = {"weight", "total_weight", "quantity"}
+_BOX_FIELDS = {side: f"{side}_mm" for side in SIDES} | {"weight": "weight_kg", "max_top": "max_top_kg"}
+_BOX_FIELDS |= {field: field for field in ("vertical", "turn", "stop", "product")}
 _STEM = MAX_ID_LENGTH - 20
 
 
@@ -78,7 +80,7 @@ class _Manifest:
         lines = list(_box_lines(reader, self.reading))
         for line in lines:
             name = line.values.get("truck", name)
-            has_box = bool(line.values.keys() - _OF_THE_TRUCK)
+            has_box = not line.values.keys() <= _OF_THE_TRUCK
             line.values = common | line.values
             if lacking:
                 continue
@@ -176,12 +178,11 @@ def _box_lines(reader: TableReader, reading: Reading) -> Iterator[Line]:
 
 def _facts(values: dict[str, Any]) -> dict[str, Any]:
     """A row's values as the fields of a box."""
-    sizes = values.get("dimensions") or {}
-    facts = {f"{side}_mm": values.get(side, sizes.get(side)) for side in SIDES}
-    facts["weight_kg"] = values.get("weight")
+    values = (values.get("dimensions") or {}) | values
     if values.get("total_weight") is not None:
-        facts["weight_kg"] = kilograms(values["total_weight"] / (values.get("quantity") or 1), "kg")
-    facts["vertical"] = values.get("vertical", list(SIDES) if values.get("upright") is False else None)
-    facts["max_top_kg"] = 0.0 if values.get("stackable") is False else values.get("max_top")
-    facts |= {field: values.get(field) for field in ("turn", "stop", "product")}
-    return {field: value for field, value in facts.items() if value is not None}
+        values["weight"] = kilograms(values["total_weight"] / (values.get("quantity") or 1), "kg")
+    if values.get("upright") is False:
+        values.setdefault("vertical", list(SIDES))
+    if values.get("stackable") is False:
+        values["max_top"] = 0.0
+    return {name: values[field] for field, name in _BOX_FIELDS.items() if field in values}

@@ -3,7 +3,17 @@
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
-from crossdock.manifests.notices import MARK_FOR, SHIP_TO, STORE, Notice, Purpose, Unit, blaming, edi_moment, name_in
+from crossdock.manifests.notices import (
+    MARK_FOR,
+    SHIP_TO,
+    STORE,
+    Notice,
+    Purpose,
+    Unit,
+    edi_moment,
+    name_in,
+    read_segments,
+)
 from crossdock.manifests.reading import Reading, Unreadable, shown
 from crossdock.manifests.segments import Segment, messages, x12_segments
 
@@ -49,10 +59,7 @@ class _ShipNotice:
         self.level = "S"
         self.levels: dict[str, Unit] = {}
         self.other_marks: dict[Unit, dict[str, tuple[Segment, bool]]] = {}
-        for segment in message:
-            if read := getattr(self, f"_{segment.tag.lower()}", None):
-                with blaming(segment.where, reading):
-                    read(segment)
+        read_segments(self, message, reading)
         # A carrier's number beside an SSCC is a second label on the same carton.
         for unit, marks in self.other_marks.items():
             unit.labels = unit.labels or marks
