@@ -11,10 +11,11 @@ from typing import Literal
 from crossdock import mip
 from crossdock.network.docks import DockPlan, Docks, Packing
 from crossdock.network.nscd import choose_docks, chosen, solve_lane
-from crossdock.network.outcome import proven
+from crossdock.network.outcome import FOR_THE_BOUND, proven
 from crossdock.problems.budget import Meter
 
 Cut = Literal[1, 2, 3]
+Terms = list[tuple[mip.Variable, float]]
 
 
 def master_terms(docks: Docks) -> int:
@@ -29,6 +30,7 @@ class Benders:
         self.guess = {(f, d): self.model.continuous() for f in docks.docks for d in range(len(docks.customers))}  # z
         self.model.minimise(inbound + mip.total(self.guess.values()))  # (4.10)
         self.packed: dict[tuple[int, ...], Packing] = {}
+        self.poured: list[tuple[mip.Variable, Terms]] = []  # trucks, and what fills them
         self.reliefs: dict[tuple[int, int], float] = {}
 
     def pour(self) -> None:
@@ -43,10 +45,11 @@ class Benders:
             for supplier, boxes in docks.shipments[customer].items():
                 share = float(docks.volume[boxes].sum() / docks.problem.capacity)
                 levels[float(docks.price[dock, boxes[0]])].append((self.choices[supplier][dock], share))
-            prices, dearer, cost = sorted(levels, reverse=True), [], list[tuple[mip.Variable, float]]()
+            prices, dearer, cost = sorted(levels, reverse=True), Terms(), Terms()
             for price, cheaper in zip(prices, [*prices[1:], 0.0], strict=True):
                 trucks = model.integer()
-                dearer += levels[price]
+                dearer = dearer + levels[price]
+                self.poured.append((trucks, dearer))
                 if sum(share for _, share in dearer) > 1:
                     model.require(mip.weighted(dearer) <= trucks)
                 for choice, share in levels[price]:
@@ -58,13 +61,12 @@ class Benders:
 
     def solve(self, meter: Meter, best: DockPlan | None = None) -> tuple[DockPlan | None, float]:
         """The best plan, if any, and a bound. A plan to start from gives the first cuts and a warm start."""
-        bound, patience = 0.0, 0.9 if best else 0.3
+        bound, patience = 0.0, 0.97 if best else 0.3
         if best:
             best = min(best, self._evaluate(best.via, meter.share(0.2)), key=lambda plan: plan.cost)
         while not meter.done and not (best and proven(best.cost, bound)):
-            via = best.via if best else []
-            start = {self.choices[k][f]: float(f == dock) for k, dock in enumerate(via) for f in self.docks.docks}
-            solution = self.model.solve(meter.share(patience), start, self.seed)
+            start, options = self._start(best.via) if best else None, FOR_THE_BOUND if self.poured else ()
+            solution = self.model.solve(meter.share(patience), start, self.seed, options)
             bound, cuts = max(bound, solution.bound or 0.0), len(self.packed)
             if solution.found:
                 plan = self._evaluate(chosen(self.choices, solution), meter.share(0.5))
@@ -72,8 +74,15 @@ class Benders:
             if len(self.packed) == cuts:
                 if patience > 0.5 or solution.status == "optimal":
                     break
-                patience = 0.9
+                patience = 0.97
         return best, bound
+
+    def _start(self, via: list[int]) -> dict[mip.Variable, float]:
+        start = {self.choices[k][f]: float(f == dock) for k, dock in enumerate(via) for f in self.docks.docks}
+        for trucks, loads in self.poured:
+            shares = [share for choice, share in loads if start[choice]]
+            start[trucks] = max(1, math.ceil(sum(shares) - 1e-9)) if shares else 0
+        return start
 
     def _evaluate(self, via: list[int], meter: Meter) -> DockPlan:
         """Pack each lane, with a cut for each that is new."""

@@ -7,6 +7,8 @@ from crossdock.problems.budget import Budget
 from crossdock.problems.places import Status
 
 DEFAULT_BUDGET = Budget(seconds=10)
+# With the search's plan in hand, CBC's time is better spent on the bound than on looking for plans.
+FOR_THE_BOUND = ("-preprocess", "off", "-heuristicsOnOff", "off")
 
 
 def no_plan(method: str) -> str:

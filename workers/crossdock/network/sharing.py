@@ -10,7 +10,7 @@ from crossdock.network.alone import distance_alone
 from crossdock.network.hub_model import HubModel, terms
 from crossdock.network.hub_search import search
 from crossdock.network.hubs import HubPlan, Region
-from crossdock.network.outcome import DEFAULT_BUDGET, check_method, no_plan, verdict
+from crossdock.network.outcome import DEFAULT_BUDGET, FOR_THE_BOUND, check_method, no_plan, verdict
 from crossdock.network.relax_and_fix import relax_and_fix
 from crossdock.problems.budget import Budget, Meter
 from crossdock.problems.hub import HubMethod, HubProblem, HubResult
@@ -63,7 +63,7 @@ def _search_then_prove(region: Region, meter: Meter, seed: int, prove: bool) -> 
         return [search(region, meter, seed)], 0.0
     plan = search(region, meter.share(0.6), seed)
     hubs = HubModel(region, compact=True)
-    solution = hubs.model.solve(meter, hubs.start(plan) if plan else None, seed)
+    solution = hubs.model.solve(meter, hubs.start(plan) if plan else None, seed, FOR_THE_BOUND if plan else ())
     return [plan, hubs.plan(solution)], math.inf if solution.status == "infeasible" else solution.bound or 0.0
 
 
