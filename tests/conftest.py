@@ -25,3 +25,10 @@ def stack(tmp_path_factory):
     """One real stack with no keys, shared by the tests that break nothing. Each makes a site of its own."""
     with Stack(tmp_path_factory.mktemp("stack"), tick_seconds=2) as running:
         yield running
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """When tests run side by side, those that share the stack go to one process, and others by file."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("stack" if "stack" in item.fixturenames else item.path.stem))

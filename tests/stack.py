@@ -7,13 +7,14 @@ import subprocess
 import sys
 import time
 import uuid
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import httpx
 import psutil
 
 from crossdock.cli.client import Client
 from crossdock.cli.local.servers import free_port, is_free
+from crossdock.processes import die_with_parent
 from crossdock.settings import Settings
 from crossdock.store import Store
 from tests import builders
@@ -124,3 +125,39 @@ class Stack:
     def settled(self, site, seconds=PATIENCE_S):
         """The plan, once no event waits for a replan."""
         return until(lambda: (plan := self.get(site, "plan"))["as_of"] == plan["seq"] and plan, seconds)
+
+
+@contextmanager
+def process(command, **settings):
+    """One of our commands as a plain process, ended on leaving the block."""
+    command = [*CROSSDOCK, *map(str, command[1:])] if command[0] == "crossdock" else command
+    with subprocess.Popen(command, env=clean_environment(**settings), preexec_fn=die_with_parent) as running:
+        try:
+            yield running
+        finally:
+            running.kill()
+
+
+def answers(url):
+    with suppress(httpx.TransportError):
+        return httpx.get(url, trust_env=False).is_success
+    return False
+
+
+@contextmanager
+def service(name, **settings):
+    """`crossdock serve` on a free port. Gives a client for it."""
+    url = f"http://127.0.0.1:{(port := free_port())}"
+    with process(["crossdock", "serve", name, "--port", port], **settings):
+        until(lambda: answers(f"{url}/healthz"))
+        with httpx.Client(base_url=url, timeout=60, trust_env=False) as client:
+            yield client
+
+
+def referee(kind, problem, result, folder):
+    """The independent referee's figures. Raises if it finds a broken rule."""
+    (file := folder / "result.json").write_text(json.dumps(result))
+    command = [sys.executable, f"{os.environ['CROSSDOCK_TEST_DATA']}/referee", kind, problem, file]
+    judged = subprocess.run(command, capture_output=True, text=True)
+    assert judged.returncode == 0, judged.stderr
+    return json.loads(judged.stdout)

@@ -10,8 +10,11 @@ import socket
 import threading
 import time
 from contextlib import suppress
+from typing import Any
 
 from celery import signals
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 from pymongo.errors import OperationFailure, PyMongoError
 
 from crossdock import bus
@@ -23,10 +26,22 @@ from crossdock.tasks.context import Context, Task
 
 _PLANNING = ("news", "doors", "lanes")
 _HUNG_AFTER_S = {"news": 900, "doors": 300, "lanes": 300, "hooks": 60}
-_NICENESS = {"lanes": 3, "jobs": 15}  # on a small machine, intake and the doors come first
+_JOBS_NICENESS = 15  # on a small machine, live plans come first
 _DEATHS_ALLOWED = 3
 
 log = logging.getLogger(__name__)
+
+
+class _Consumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, connection: Any) -> Any:
+        """Celery would wait longer after each try, up to half a minute, and the plans would wait with it."""
+        while True:
+            try:
+                return connection.ensure_connection(max_retries=0)
+            except bus.ERRORS as error:
+                log.warning("waiting for Redis", extra={"error": repr(error)[:200]})
+                maybe_shutdown()
+                time.sleep(1)
 
 
 class Worker:
@@ -39,7 +54,7 @@ class Worker:
 
     def run(self) -> None:
         context, app = self._context, self._context.bus.celery
-        os.nice(min(_NICENESS.get(queue, 0) for queue in self._queues))
+        os.nice(_JOBS_NICENESS if self._queues == ["jobs"] else 0)
         threading.Thread(target=self._beat, daemon=True).start()
         context.store.wait_until_prepared()
         for queue in self._queues:
@@ -50,10 +65,9 @@ class Worker:
         signals.setup_logging.connect(lambda **_: None, weak=False)  # keep our own log format
         self._starting = False
         log.info("worker ready", extra={"worker": self._name})
-        alone = {"without_gossip": True, "without_mingle": True}
-        app.Worker(
-            hostname=self._name, queues=self._queues, pool_cls="solo", concurrency=1, quiet=True, **alone
-        ).start()
+        app.conf.worker_consumer = _Consumer
+        alone = {"pool_cls": "solo", "concurrency": 1, "without_gossip": True, "without_mingle": True}
+        app.Worker(hostname=self._name, queues=self._queues, quiet=True, **alone).start()
         with suppress(*bus.ERRORS):
             context.bus.report(self._name, None)
 

@@ -1,0 +1,44 @@
+# Each target sets up what it needs in .venv. It takes Python 3.11 or later, and neither Node, Docker nor root.
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
+PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do $$p -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$p && break; done)
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+INSTALL := $(BIN)/python -m pip install --quiet --constraint deploy/constraints.txt --editable
+FRONTEND := $(shell find services/frontend -type f -not -path '*/node_modules/*')
+BENCHMARKS ?= $(basename $(notdir $(wildcard tests/benchmarks/[a-z]*.py)))
+
+.PHONY: demo test check faults bench
+
+demo: .venv/product  ## Everything, on a simulated shift
+	$(BIN)/crossdock demo $(ARGS)
+
+test: check  ## Linters, types and tests
+	$(BIN)/python -m tests.warm_up
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+check: .venv/tools  ## Linters and types alone
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check --quiet
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	cd services/frontend && $(BIN)/npm run --silent check
+
+faults: .venv/tools  ## The whole fault suite
+	$(BIN)/pytest -m faults --capture=no $(ARGS)
+
+bench: .venv/tools  ## The figures of docs/benchmarks.md; BENCHMARKS=doors runs one
+	set -e; for name in $(BENCHMARKS); do $(BIN)/python -m tests.benchmarks.$$name; done
+
+.venv/pyvenv.cfg:
+	@test -n "$(PYTHON)" || { echo "crossdock needs Python 3.11 or later; name one with: make PYTHON=..."; exit 1; }
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/product: .venv/pyvenv.cfg pyproject.toml deploy/constraints.txt $(FRONTEND)
+	$(INSTALL) '.[local]'
+	touch $@
+
+.venv/tools: .venv/pyvenv.cfg pyproject.toml deploy/constraints.txt $(FRONTEND)
+	$(INSTALL) '.[local,routing,flower,dev]'
+	cd services/frontend && $(BIN)/npm ci --silent --no-audit --no-fund
+	touch .venv/product $@
