@@ -3,6 +3,7 @@ NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do $$p -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$p && break; done)
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+unexport PYTHONDONTWRITEBYTECODE # the tests start many processes
 
 INSTALL := $(BIN)/python -m pip install --quiet --constraint deploy/constraints.txt --editable
 FRONTEND := $(shell find services/frontend -type f -not -path '*/node_modules/*')

@@ -79,8 +79,9 @@ class Stack:
         return self
 
     def stop(self, number=signal.SIGTERM):
-        self.process.send_signal(number)
-        self.process.communicate(timeout=60)
+        if self.process.returncode is None:
+            self.process.send_signal(number)
+            self.process.communicate(timeout=60)
 
     def children(self, *words):
         """Our own processes that have all these words in their command."""

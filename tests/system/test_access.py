@@ -1,7 +1,6 @@
 """Keys, roles, and what is refused without them."""
 
 import json
-import socket
 from urllib.parse import urlsplit
 
 import psutil
@@ -16,11 +15,16 @@ from crossdock.console import app as console
 from crossdock.settings import Settings
 from crossdock.store.keys import Key
 from tests.builders import configured, event, scanned
-from tests.stack import crossdock, service, until
+from tests.stack import crossdock, service
 
 ROLES = ("feed", "viewer", "operator", "admin")
 OPEN, ANY_KEY = {None, *ROLES}, set(ROLES)
-READ, SEND, ACT, ADMIN = {"viewer", "operator", "admin"}, {"feed", "operator", "admin"}, {"operator", "admin"}, {"admin"}
+READ, SEND, ACT, ADMIN = (
+    {"viewer", "operator", "admin"},
+    {"feed", "operator", "admin"},
+    {"operator", "admin"},
+    {"admin"},
+)
 SITE = "/v1/sites/{site}"
 WHO_MAY = {
     "GET /": OPEN,

@@ -11,7 +11,7 @@ from crossdock.events import parse_event
 from crossdock.plans.doors import DoorPlan
 from crossdock.store.documents import FORMAT, NewerFormat
 from crossdock.store.log import Entry
-from tests.builders import announced, box, configured, event, scanned, tick
+from tests.builders import announced, box, configured, scanned, tick
 from tests.stack import crossdock
 
 
@@ -27,7 +27,10 @@ def entries(site, *events):
 def test_a_bad_event_is_rejected_with_index_field_and_reason_and_the_rest_is_kept(stack):
     site = stack.new_site()
     bad = announced("T2", "09:00", [box("P1", height_mm=0)])
-    batch = [e | {"site": site} for e in (tick("08:01"), bad, scanned("A"), tick("08:02"))] + [tick("08:03") | {"site": "?"}, 7]
+    batch = [e | {"site": site} for e in (tick("08:01"), bad, scanned("A"), tick("08:02"))] + [
+        tick("08:03") | {"site": "?"},
+        7,
+    ]
     answer = post(stack, batch, "arrivals")
     assert (answer.status_code, answer.json()["accepted"]) == (207, 2)
     rejected = answer.json()["rejected"]
@@ -90,7 +93,9 @@ def test_racing_writers_leave_a_gapless_log_with_each_event_once(stack):
 
 def test_a_batch_larger_than_a_document_is_split(stack):
     store = stack.store(database="large")
-    manifests = [announced(f"T{t}", "09:00", [box(f"{t}-{n:0190}", "d" * 200) for n in range(10_000)]) for t in range(4)]
+    manifests = [
+        announced(f"T{t}", "09:00", [box(f"{t}-{n:0190}", "d" * 200) for n in range(10_000)]) for t in range(4)
+    ]
     assert store.log.append("s", entries("s", configured(), *manifests)) == (["accepted"] * 5, 5)
     assert [json.loads(line)["seq"] for line in store.log.lines("s", 2, 5)] == [3, 4, 5]
 
@@ -126,7 +131,11 @@ def test_a_newer_format_is_refused_with_a_clear_message(stack):
         store.log.end("s")
     store.database.meta.update_many({}, {"$set": {"format": FORMAT + 1}})
     refused = crossdock("worker", "--queue", "news", database="newer", **stack.servers)
-    assert (refused.returncode, "upgrade crossdock" in refused.stderr, "Traceback" in refused.stderr) == (1, True, False)
+    assert (refused.returncode, "upgrade crossdock" in refused.stderr, "Traceback" in refused.stderr) == (
+        1,
+        True,
+        False,
+    )
 
 
 def test_reading_a_site_that_is_not_set_up_says_so(stack):

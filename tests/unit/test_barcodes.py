@@ -59,7 +59,10 @@ def test_check_digit():
 
 
 @given(
-    st.lists(st.sampled_from(["]C1", "00", SSCC, "(", ")", "\x1d", "17", "310", "999999", " ", "é", "٣"]) | st.integers(0).map(str))
+    st.lists(
+        st.sampled_from(["]C1", "00", SSCC, "(", ")", "\x1d", "17", "310", "999999", " ", "é", "٣"])
+        | st.integers(0).map(str)
+    )
 )
 def test_any_text_has_a_key(parts):
     label = "".join(parts)

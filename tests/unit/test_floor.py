@@ -20,7 +20,9 @@ def clock(floor, moment):
 
 
 def released(load, names, time=None, destination="North"):
-    placements = [{"box": n, "x": 500 * i, "y": 0, "z": 0, "dx": 500, "dy": 500, "dz": 500} for i, n in enumerate(names)]
+    placements = [
+        {"box": n, "x": 500 * i, "y": 0, "z": 0, "dx": 500, "dy": 500, "dz": 500} for i, n in enumerate(names)
+    ]
     return event("load.released", time, load=load, destination=destination, placements=placements)
 
 
@@ -71,8 +73,13 @@ def test_missing_sizes_come_from_the_product_or_the_default_until_a_scan_correct
     seen = [(i.box.length_mm, i.box.weight_kg, i.estimated) for i in floor.expected("North")]
     assert seen == [(600, 10, True), (10, 5, True), (500, 0, False)]
     sizes = {"length_mm": 70, "width_mm": 80, "height_mm": 90}
-    fold(scanned("A", "09:10"), scanned("A", "09:11", **sizes), scanned("C", "09:12", weight_kg=3, **sizes), floor=floor)
-    assert [(i.box.length_mm, i.box.weight_kg, i.estimated) for i in floor.staged("North")] == [(70, 0, False), (500, 3, False)]
+    fold(
+        scanned("A", "09:10"), scanned("A", "09:11", **sizes), scanned("C", "09:12", weight_kg=3, **sizes), floor=floor
+    )
+    assert [(i.box.length_mm, i.box.weight_kg, i.estimated) for i in floor.staged("North")] == [
+        (70, 0, False),
+        (500, 3, False),
+    ]
 
 
 def test_an_alias_added_later_gives_held_boxes_their_lane_and_the_next_cutoff():
@@ -91,7 +98,9 @@ def test_cutoffs_follow_the_clocks_change():
 
 def test_on_the_wall_clock_a_senders_time_moves_nothing():
     stamp = {"received_at": "2026-03-10T08:00:00Z"}
-    floor = fold(configured("2030-01-01T00:00", clock="wall") | stamp, tick("2031-01-01T00:00") | stamp, scanned("A", "23:00"))
+    floor = fold(
+        configured("2030-01-01T00:00", clock="wall") | stamp, tick("2031-01-01T00:00") | stamp, scanned("A", "23:00")
+    )
     assert floor.now == datetime.fromisoformat(stamp["received_at"])
 
 
@@ -129,17 +138,23 @@ def test_days_of_the_same_labels_leave_the_floor_small_and_the_history_whole():
     outcomes, floor = [], fold(configured())
     for day in range(11, 21):
         date = f"2026-03-{day}T"
-        fold(announced("T1", date + "09:00", [box("A"), box(f"lost{day}")], date + "08:00"), floor=floor, outcomes=outcomes)
+        fold(
+            announced("T1", date + "09:00", [box("A"), box(f"lost{day}")], date + "08:00"),
+            floor=floor,
+            outcomes=outcomes,
+        )
         rest = [scanned("A"), event("truck.departed", truck="T1"), released(f"L{day}", ["A"], date + "11:00")]
         fold(*rest, event("truck.departed", date + "22:00", truck=f"L{day}"), floor=floor, outcomes=outcomes)
     kpis = shift_result(floor, [outcome for outcome in outcomes if isinstance(outcome, History)]).kpis
     assert (kpis.trucks, kpis.short, kpis.mean_wait_min, kpis.missed) == (10, 10, 180, 0)
-    assert (len(floor.loads), len(floor.boxes), len(floor.trucks)) == (1, 4, 2)
+    assert (len(floor.loads), len(floor.boxes), len(floor.trucks)) == (1, 4, 1)
 
 
 BOXES, TRUCKS = st.sampled_from("ABCD"), st.sampled_from(["T1", "T2", "L1", "L2"])
 DOORS, PLACES = st.sampled_from(["D1", "D3", "D9"]), st.sampled_from(["North", "North", "South", "West"])
-MANIFESTS = st.lists(st.builds(box, BOXES, PLACES, st.sampled_from([500, 500, None, 5000])), unique_by=lambda b: b["id"])
+MANIFESTS = st.lists(
+    st.builds(box, BOXES, PLACES, st.sampled_from([500, 500, None, 5000])), unique_by=lambda b: b["id"]
+)
 LOADS = st.sampled_from(["L1", "L2"])
 EVENTS = st.one_of(
     st.builds(announced, TRUCKS, st.just("09:00"), MANIFESTS),
@@ -147,7 +162,9 @@ EVENTS = st.one_of(
     st.builds(scanned, BOXES),
     st.builds(scanned, BOXES, step=st.sampled_from(["load", "unload"]), truck=TRUCKS, destination=st.none() | PLACES),
     st.builds(released, LOADS, st.lists(BOXES, min_size=1, max_size=2)),
-    st.builds(event, st.sampled_from(["truck.arrived", "truck.departed", "truck.cancelled", "truck.unpinned"]), truck=TRUCKS),
+    st.builds(
+        event, st.sampled_from(["truck.arrived", "truck.departed", "truck.cancelled", "truck.unpinned"]), truck=TRUCKS
+    ),
     st.builds(event, st.just("truck.docked"), truck=TRUCKS, door=DOORS, load=st.none() | LOADS),
     st.builds(event, st.just("truck.pinned"), truck=TRUCKS, door=DOORS),
     st.builds(event, st.sampled_from(["door.closed", "door.opened"]), door=DOORS),

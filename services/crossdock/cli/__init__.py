@@ -4,6 +4,7 @@ Each module here with an `app` adds its commands. They import solvers and server
 `--help` and the light commands start quickly.
 """
 
+import gc
 import importlib
 import pkgutil
 import sys
@@ -24,6 +25,7 @@ def build() -> typer.Typer:
 
 
 def main() -> None:
+    gc.set_threshold(50_000, 20, 20)  # a floor is many small objects in no cycles, and full collections stall intake
     try:
         typer.main.get_command(build())(prog_name="crossdock")
     except InputError as error:

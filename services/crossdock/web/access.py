@@ -78,8 +78,9 @@ class Access:
     def count(self, key: Key) -> None:
         """A token bucket that holds two seconds' worth of requests."""
         rate, now = self._service.settings.rate_limit, time.monotonic()
-        tokens, then = self._allowance.get(key.name, (2 * rate, now))
-        tokens = min(max(1, 2 * rate), tokens + (now - then) * rate)
+        full = max(1, 2 * rate)
+        tokens, then = self._allowance.get(key.name, (full, now))
+        tokens = min(full, tokens + (now - then) * rate)
         if tokens < 1 and key is not LOCAL:
             message = f"more than {rate:g} requests a second from key {key.name}; send events in batches"
             raise HTTPException(429, message, {"Retry-After": "1"})
