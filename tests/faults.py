@@ -52,7 +52,9 @@ class Rig:
             self._addresses = {name: [address] for name, address in self.stack.client.addresses.items()}
             self._others = []
             for _ in range(self._copies - 1):
-                self._others.append(psutil.Process(exits.enter_context(process(["crossdock", "worker"], **settings)).pid))
+                self._others.append(
+                    psutil.Process(exits.enter_context(process(["crossdock", "worker"], **settings)).pid)
+                )
                 for name, addresses in self._addresses.items():
                     addresses.append(str(exits.enter_context(service(name, **settings)).base_url))
             self.redis = redis.Redis.from_url(settings["redis_url"], decode_responses=True, socket_timeout=5)
@@ -105,7 +107,12 @@ class Rig:
     def _poke(self, site="faults"):
         """An event that changes nothing, but calls for a new door plan."""
         self._poked += 1
-        return {"id": f"poke-{self._poked}", "site": site, "type": "door.opened", "door": self.events[0]["doors"][0]["id"]}
+        return {
+            "id": f"poke-{self._poked}",
+            "site": site,
+            "type": "door.opened",
+            "door": self.events[0]["doors"][0]["id"],
+        }
 
     def verify(self):
         logged, result = self.stack.events("faults"), self.stack.get("faults", "loads")
@@ -271,7 +278,15 @@ def replica_set(folder):
         for number in range(3):
             (data := folder / f"member-{number}").mkdir()
             port = free_port()
-            options = ["--replSet", "dock", "--bind_ip", "127.0.0.1", "--nounixsocket", "--wiredTigerCacheSizeGB", "0.25"]
+            options = [
+                "--replSet",
+                "dock",
+                "--bind_ip",
+                "127.0.0.1",
+                "--nounixsocket",
+                "--wiredTigerCacheSizeGB",
+                "0.25",
+            ]
             places = ["--port", str(port), "--dbpath", str(data), "--logpath", str(data / "log")]
             members[port] = exits.enter_context(process([mongod(), *options, "--oplogSize", "100", *places]))
         hosts = [f"127.0.0.1:{port}" for port in members]

@@ -40,7 +40,10 @@ def test_composes_commands_make_a_working_system(stack):
     key = crossdock("keys", "create", "first", "--role", "admin", **settings).stdout.strip()
     ports = {name: free_port() for name in OURS}
     urls = {name: f"http://127.0.0.1:{port}" for name, port in ports.items()}
-    with ExitStack() as running, httpx.Client(headers={"authorization": f"Bearer {key}"}, trust_env=False, timeout=60) as http:
+    with (
+        ExitStack() as running,
+        httpx.Client(headers={"authorization": f"Bearer {key}"}, trust_env=False, timeout=60) as http,
+    ):
         for name, each in OURS.items():
             on_loopback = [{"8400": ports[name], "0.0.0.0": "127.0.0.1"}.get(word, word) for word in each["command"]]
             running.enter_context(process(on_loopback, **settings))

@@ -7,7 +7,15 @@ import pytest
 from tests.faults import Rig
 
 SEED = int(os.environ.get("FAULT_SEED", 1))
-SHORT = ["kill_worker_in_mid_solve", "kill_cbc", "kill_scans", "wipe_redis", "freeze_redis", "kill_mongo", "freeze_mongo"]
+SHORT = [
+    "kill_worker_in_mid_solve",
+    "kill_cbc",
+    "kill_scans",
+    "wipe_redis",
+    "freeze_redis",
+    "kill_mongo",
+    "freeze_mongo",
+]
 ALL = [*SHORT, "kill_lane_worker", "kill_news_worker", "hang_cbc", "kill_arrivals", "kill_console", "kill_redis"]
 ON_A_REPLICA_SET = ["lose_primary", "kill_scans", "kill_lane_worker", "wipe_redis"]
 
@@ -29,6 +37,8 @@ def test_the_whole_suite(tmp_path, faults, options):
         recoveries = dict(rig.run(faults))
     slowest = max(rig.refusals, default=0)
     print("\n" + "\n".join(f"| {fault} | {seconds:.1f} s |" for fault, seconds in sorted(recoveries.items())))
-    print(f"{len(rig.acknowledged)} events acknowledged; {len(rig.refusals)} answers of 503, the slowest {slowest:.1f} s")
+    print(
+        f"{len(rig.acknowledged)} events acknowledged; {len(rig.refusals)} answers of 503, the slowest {slowest:.1f} s"
+    )
     assert max(recoveries.values()) <= 15
     assert slowest <= 5
