@@ -24,12 +24,15 @@ class Proposal(BaseModel):
 class Experience(BaseModel):
     """What a lane's earlier packing showed, so that a replan need not pack again. Volumes are shares of the vehicle.
 
-    A full load has come to about `full`. The last trial was with `staged` in the lane, and got `aboard` of it in.
+    A full load comes to about `full`. The last trial in earnest was with `staged` in the lane, and got `aboard` of it
+    in. The proposal was last added to with `topped_up` in the lane, and last weighed against a new one with `compared`.
     """
 
-    full: float = 0.8
+    full: float = 0.85
     staged: float = 0.0
     aboard: float = 0.0
+    topped_up: float = 0.0
+    compared: float = 0.0
 
 
 class LanePlan(BaseModel):

@@ -11,7 +11,7 @@ from crossdock.floor import Floor
 from crossdock.floor.state import FloorBox
 from crossdock.planning.lanes_loads import Loader, Placements
 from crossdock.planning.lanes_outlook import look_ahead
-from crossdock.planning.lanes_policies import POLICIES, Freight, Situation, Verdict, boxes
+from crossdock.planning.lanes_policies import AMPLE_CHOICE, POLICIES, Freight, Situation, Verdict, boxes, waiting
 from crossdock.plans.doors import DoorPlan
 from crossdock.plans.lanes import Experience, LanePlan, Proposal
 from crossdock.problems.budget import Budget, Meter
@@ -48,7 +48,7 @@ def plan_lane(
     if destination not in floor.lanes:
         return plan
     try:
-        replan = _Replan(floor, plan, previous.proposals if previous else [], budget.start(), seed)
+        replan = _Replan(floor, plan, previous, budget.start(), seed)
         return replan.clear_cutoffs() or replan.decide(doors, propose)
     except Exception as error:  # a fault of ours in one lane must not stop the dock
         log.exception("Lane %r could not be planned", destination)
@@ -57,23 +57,32 @@ def plan_lane(
 
 
 class _Replan:
-    def __init__(self, floor: Floor, plan: LanePlan, earlier: list[Proposal], meter: Meter, seed: int) -> None:
-        self.floor, self.plan, self.earlier, self.meter, self.seed = floor, plan, earlier, meter, seed
+    def __init__(self, floor: Floor, plan: LanePlan, previous: LanePlan | None, meter: Meter, seed: int) -> None:
+        self.floor, self.plan, self.meter, self.seed = floor, plan, meter, seed
+        self.earlier = previous.proposals if previous else []
+        self.was_loading = previous is not None and previous.decision == "load"
         self.lane, self.items = floor.lanes[plan.destination], floor.staged(plan.destination)
         self.payload = self.lane.vehicle.max_weight_kg or math.inf
-        self.experience = plan.experience.model_copy()
+        volume = sum(item.box.volume for item in self.items) / self.lane.vehicle.volume
+        self.staged = Freight(len(self.items), volume, sum(item.box.weight_kg for item in self.items) / self.payload)
+        known = plan.experience
+        has_shrunk = volume < max(known.staged, known.topped_up) - 1e-9
+        self.known = Experience(full=known.full) if has_shrunk else known.model_copy()
         self.remark = ""
 
     def _loader(self, items: list[FloorBox]) -> Loader:
         return Loader(items, self.lane.vehicle, self.floor.config.min_support, self.seed)
 
     def _finish(self, verdict: Verdict, method: str, proposals: list[Proposal]) -> LanePlan:
-        if verdict.load and self.floor.config.release == "auto":
-            self.experience.staged = self.experience.aboard = 0
-        fields = {"decision": "load" if verdict.load else "wait", "reason": verdict.reason + self.remark}
-        return self.plan.model_copy(
-            update=fields | {"method": method, "proposals": proposals, "experience": self.experience}
-        )
+        gone = verdict.load and self.floor.config.release == "auto"
+        changes = {
+            "decision": "load" if verdict.load else "wait",
+            "reason": verdict.reason + self.remark,
+            "method": method,
+            "proposals": proposals,
+            "experience": Experience(full=self.known.full) if gone else self.known,
+        }
+        return self.plan.model_copy(update=changes)
 
     def clear_cutoffs(self) -> LanePlan | None:
         """The plan for the boxes whose cut-off has passed, if any of them can go."""
@@ -82,59 +91,60 @@ class _Replan:
             if item.leave_by and item.leave_by < self.floor.now:
                 overdue[item.leave_by].append(item)
         proposals: list[Proposal] = []
-        waiting = total = sum(map(len, overdue.values()))
+        to_pack = total = sum(map(len, overdue.values()))
         for cutoff, items in sorted(overdue.items()):
-            proposals += self._clear(items, self.floor.local(cutoff), self.meter.share(len(items) / waiting))
-            waiting -= len(items)
-        going = sum(len(proposal.placements) for proposal in proposals)
-        if going < total:
-            self.remark = f" {boxes(total - going)} past the cut-off, but cannot be balanced in a vehicle."
+            proposals += self._clear(items, self.floor.local(cutoff), self.meter.share(0.9 * len(items) / to_pack))
+            to_pack -= len(items)
+        if stuck := total - sum(len(proposal.placements) for proposal in proposals):
+            self.remark = f" {boxes(stuck)} past the cut-off, but cannot be balanced in a vehicle."
         if not proposals:
             return None
-        times = " and ".join(dict.fromkeys(f"{proposal.cutoff:%H:%M}" for proposal in proposals))
-        vehicles = f"{len(proposals)} vehicles" if len(proposals) > 1 else "one vehicle"
-        reason = f"Load: the cut-off at {times} has passed, and {boxes(going)} to leave in {vehicles}."
-        return self._finish(Verdict(True, reason), "cut-off", proposals)
+        times = list(dict.fromkeys(f"{proposal.cutoff:%H:%M}" for proposal in proposals))
+        passed = f"the cut-offs at {' and '.join(times)} have" if times[1:] else f"the cut-off at {times[0]} has"
+        return self._finish(Verdict(True, f"Load: {passed} passed, {_leaving(proposals)}"), "cut-off", proposals)
 
-    def _clear(self, items: list[FloorBox], cutoff: datetime, meter: Meter) -> list[Proposal]:
-        """Loads that were proposed for this cut-off stand, and so does an earlier one that takes everything."""
+    def _clear(self, items: list[FloorBox], cutoff: datetime | None, meter: Meter) -> list[Proposal]:
+        """Loads for all these boxes. Earlier ones stand if they take them all, or were made for this cut-off."""
         loader = self._loader(items)
-        loads = [load for old in self.earlier if old.cutoff == cutoff and (load := loader.keep(old))]
-        if not loads and self.earlier and (load := loader.keep(self.earlier[0])):
-            load = loader.fill(meter.share(0), load)
-            loads = [load] if len(load) == len(items) else []
-        placed = {placement.box for load in loads for placement in load}
-        if rest := [item for item in items if item.box.id not in placed]:
-            loads += self._loader(rest).ship_all(meter)
+        kept = [(old, load) for old in self.earlier if (load := loader.keep(old))]
+        loads = [load for _, load in kept]
+        if len(loads) == 1:
+            loads = [loader.fill(meter.share(0), loads[0])]
+        if sum(map(len, loads)) < len(items):
+            loads = [load for old, load in kept if cutoff and old.cutoff == cutoff]
+            placed = {placement.box for load in loads for placement in load}
+            loads += self._loader([item for item in items if item.box.id not in placed]).ship_all(meter)
         return [loader.proposal(load, cutoff) for load in loads]
 
     def decide(self, doors: DoorPlan | None, propose: bool) -> LanePlan:
         """Ask the policy about an estimate of the load. Only if that would leave, pack it and ask again."""
-        policy = self.lane.settings.policy
-        lane = self._situation(doors)
+        policy, lane = self.lane.settings.policy, self._situation(doors)
         if not self.items:
             return self._finish(Verdict(False, f"Wait: nothing is staged, and {lane.prospect}."), policy, [])
-        loader, load = self._loader(self.items), None
-        verdict = POLICIES[policy](lane)
+        verdict, unbalanced = POLICIES[policy](lane), Verdict(False, "Wait: the staged boxes cannot be balanced.")
+        if verdict.everything:
+            proposals = self._clear(self.items, None, self.meter.share(0.9))
+            verdict = Verdict(True, f"{verdict.reason}, {_leaving(proposals)}") if proposals else unbalanced
+            return self._finish(verdict, policy, proposals)
+        if not (verdict.load or propose):
+            return self._finish(verdict, policy, [])
+        loader = self._loader(self.items)
+        load = self._best_load(loader) if verdict.load else self._steady_load(loader)
+        lane = replace(lane, load=self._measure(loader, load), full=self.known.full)
         if verdict.load:
-            load = self._best_load(loader)
-            actual = Freight(len(load), loader.volume(load), loader.weight_kg(load) / self.payload)
-            self._learn(lane.staged, actual)
-            lane = replace(lane, load=actual, full=self.experience.full)
-            verdict = POLICIES[policy](lane) if load else Verdict(False, "Wait: these boxes cannot be balanced yet.")
-        elif propose:
-            load = self._steady_load(loader, lane.staged)
+            verdict = POLICIES[policy](lane) if load else unbalanced
+        else:  # the reason should give the fill of the proposal beside it
+            verdict = waiting(lane)
         return self._finish(verdict, policy, [loader.proposal(load)] if load and (propose or verdict.load) else [])
 
     def _situation(self, doors: DoorPlan | None) -> Situation:
-        floor, known, room = self.floor, self.experience, self.lane.vehicle.volume
-        volume = sum(item.box.volume for item in self.items) / room
-        staged = Freight(len(self.items), volume, sum(item.box.weight_kg for item in self.items) / self.payload)
-        if volume < known.staged - 1e-9:  # a load has left since the last trial
-            known.staged = known.aboard = 0
-        tried = known.staged > known.aboard + 1e-9 and volume < known.staged + RETRY_GAIN
-        aboard = known.aboard if tried else max(known.full, known.aboard + RETRY_GAIN)
-        share = min(1, aboard / (volume or 1), 1 / (staged.weight or 1))
+        floor, known, staged = self.floor, self.known, self.staged
+        overflowed = known.staged > known.aboard + 1e-9
+        if overflowed and staged.volume < known.staged + RETRY_GAIN:
+            aboard = known.aboard
+        else:
+            aboard = max(known.full, known.aboard + RETRY_GAIN)
+        share = min(1, aboard / (staged.volume or 1), 1 / (staged.weight or 1))
         sent = [
             Freight(len(load.placements), load.fill / 100, load.weight_kg / self.payload)
             for load in floor.loads.values()
@@ -147,32 +157,55 @@ class _Replan:
             now=floor.now,
             zone=floor.zone,
             staged=staged,
-            load=Freight(int(share * staged.boxes), share * volume, share * staged.weight),
+            load=Freight(int(share * staged.boxes), share * staged.volume, share * staged.weight),
             sent=sent,
             outlook=look_ahead(floor, self.plan.destination, doors),
             full=known.full,
         )
 
-    def _learn(self, staged: Freight, load: Freight) -> None:
-        known = self.experience
-        known.staged, known.aboard = staged.volume, load.volume
-        if load.volume > known.full or (0 < load.boxes < staged.boxes and load.weight < 0.9):
-            known.full += LEARNING * (load.volume - known.full)
+    def _measure(self, loader: Loader, load: Placements) -> Freight:
+        return Freight(len(load), loader.volume(load), loader.weight_kg(load) / self.payload)
 
-    def _kept(self, loader: Loader) -> Placements:
+    def _topped_up(self, loader: Loader) -> Placements:
         """The earlier proposal, with as many of the new boxes around it as go in at once."""
-        return loader.fill(self.meter.share(0), loader.keep(self.earlier[0]) if self.earlier else [])
+        load = loader.keep(self.earlier[0]) if self.earlier else []
+        if load and len(load) == len(self.earlier[0].placements) and self.known.topped_up == self.staged.volume:
+            return load
+        self.known.topped_up = self.staged.volume
+        return loader.fill(self.meter.share(0), load)
+
+    def _steady_load(self, loader: Loader) -> Placements:
+        kept = self._topped_up(loader)
+        if self.staged.volume < max(loader.volume(kept), self.known.compared) + RETRY_GAIN:
+            return kept
+        self.known.compared = self.staged.volume
+        fresh = loader.fill(self.meter.share(0)) if self.earlier else kept
+        return fresh if loader.volume(fresh) >= loader.volume(kept) + RETRY_GAIN else kept
 
     def _best_load(self, loader: Loader) -> Placements:
-        kept = self._kept(loader) if self.earlier else []
-        if len(kept) == len(self.items):
-            return kept
-        fresh = loader.fill(self.meter.share(0.9))
-        return fresh if len(fresh) == len(self.items) or loader.volume(fresh) > loader.volume(kept) else kept
+        """A load that an operator has been asked to release changes only for a clear gain."""
+        known, staged = self.known, self.staged
+        load = self._topped_up(loader) if self.earlier else []
+        shown = self.was_loading and known.aboard > 0 and loader.volume(load) >= known.aboard
+        if shown and (staged.volume < known.staged + RETRY_GAIN or known.aboard > 1 - 3 * RETRY_GAIN):
+            return load
+        if len(load) < staged.boxes:
+            fresh = loader.fill(self.meter.share(0.9))
+            load = fresh if loader.volume(fresh) > loader.volume(load) + shown * RETRY_GAIN else load
+        self._learn(self._measure(loader, load))
+        return load
 
-    def _steady_load(self, loader: Loader, staged: Freight) -> Placements:
-        kept = self._kept(loader)
-        if not self.earlier or staged.volume - loader.volume(kept) < RETRY_GAIN:
-            return kept
-        fresh = loader.fill(self.meter.share(0))
-        return fresh if loader.volume(fresh) >= loader.volume(kept) + RETRY_GAIN else kept
+    def _learn(self, load: Freight) -> None:
+        """A load shows how full a vehicle gets only as far as boxes were left over, and payload was not the limit."""
+        known = self.known
+        known.staged, known.aboard = self.staged.volume, load.volume
+        if load.volume > known.full:
+            known.full += LEARNING * (load.volume - known.full)
+        elif load.boxes and load.weight < 0.9:
+            choice = min(1, (self.staged.volume - load.volume) / AMPLE_CHOICE)
+            known.full += LEARNING * choice * (load.volume - known.full)
+
+
+def _leaving(proposals: list[Proposal]) -> str:
+    vehicles = f"{len(proposals)} vehicles" if len(proposals) > 1 else "one vehicle"
+    return f"and {boxes(sum(len(proposal.placements) for proposal in proposals))} to leave in {vehicles}."

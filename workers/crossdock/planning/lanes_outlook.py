@@ -12,6 +12,7 @@ from crossdock.plans.doors import DoorPlan
 
 EARLY_MIN = 15  # how far ahead of its ETA a truck may turn up
 FASTEST = 0.7  # the share of the site's unloading time that a quick crew needs
+_OUT_OF_TURN = 10  # places by which a box may come off ahead of its manifest
 _FEWEST_NOTICES = 3
 _SURPRISES = 0.05  # the share of trucks whose short notice is put down to accident
 
@@ -21,12 +22,13 @@ class Outlook:
     """The announced boxes that could make the cut-off, in the order of `minutes`, when each is planned to be staged.
 
     Minutes count from now, and volumes and weights are shares of the vehicle's. `settled` means that no other box can
-    come in time; `notice` is how far ahead the manifests reach.
+    come in time; `notice` is how far ahead the manifests reach. `docked` marks boxes whose truck is being unloaded.
     """
 
     minutes: Floats
     volumes: Floats
     weights: Floats
+    docked: Floats
     cutoff: float
     notice: float
     settled: bool
@@ -45,17 +47,19 @@ def look_ahead(floor: Floor, destination: str, doors: DoorPlan | None) -> Outloo
         unlisted |= truck.boxes is None
         if truck.id not in bringing:
             continue
-        start = 0 if truck.state == "docked" else max(soonest, _from_now(floor, starts.get(truck.id, truck.eta)))
+        docked = truck.state == "docked"
+        start = 0 if docked else max(soonest, _from_now(floor, starts.get(truck.id, truck.eta)))
         for ahead, key in enumerate(truck.boxes or (), 1 - truck.scanned):
-            if key in lane.expected and soonest + FASTEST * ahead * per_box <= cutoff:
+            if key in lane.expected and soonest + FASTEST * (ahead - _OUT_OF_TURN) * per_box <= cutoff:
                 box = floor.boxes[key].box
-                rows.append((start + (ahead if ahead > 0 else 1) * per_box, box.volume, box.weight_kg))
-    minutes, volumes, weights = np.array(sorted(rows), float).reshape(-1, 3).T
+                rows.append((start + (ahead if ahead > 0 else 1) * per_box, box.volume, box.weight_kg, docked))
+    minutes, volumes, weights, at_door = np.array(sorted(rows), float).reshape(-1, 4).T
     notice = _notice(inbound) if lane.settings.notice_min is None else lane.settings.notice_min
     return Outlook(
         minutes=minutes,
         volumes=volumes / lane.vehicle.volume,
         weights=weights / (lane.vehicle.max_weight_kg or np.inf),
+        docked=at_door,
         cutoff=cutoff,
         notice=notice,
         settled=cutoff < notice and not unlisted,

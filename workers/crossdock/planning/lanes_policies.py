@@ -1,7 +1,7 @@
 """The policies by which a lane waits or loads. Each weighs one load against the outlook, and packs nothing."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from statistics import NormalDist
@@ -19,6 +19,7 @@ DOUBT = 0.06  # the standard deviation of the vehicles that freight needs, as a 
 CHOICE_GAIN = 0.04  # the share of a load that a packer gains from having more boxes to choose among
 AMPLE_CHOICE = 0.3  # the truckloads left behind from which it gains no more
 LEAST_LULL_MIN = 60  # how long a lane with nothing announced is taken to stay as it is
+DELAYS_MIN = (-math.inf, 0, 15, 40, 90)  # equally likely delays to the plan, for trucks that have yet to dock
 _MOMENTS = 48
 _ERRORS = np.array([NormalDist(1, DOUBT).inv_cdf((step + 0.5) / 50) for step in range(50)])
 
@@ -55,11 +56,19 @@ class Situation:
         """The vehicles that freight needs, by volume or by payload, whichever binds."""
         return np.asarray(np.maximum(volume / self.full, weight / USABLE_PAYLOAD))
 
-    def by(self, minutes: Floats, gone: Freight = Freight(0, 0, 0)) -> Floats:  # noqa: B008
-        """The truckloads in the lane at each of those times, if only `gone` leaves."""
+    def by(self, minutes: Floats) -> Floats:
+        """The truckloads that have come by each of those times, as planned."""
         come = np.searchsorted(self.outlook.minutes, minutes, side="right")
         volume, weight = (np.append(0, np.cumsum(part))[come] for part in (self.outlook.volumes, self.outlook.weights))
-        return self.truckloads(volume + self.staged.volume - gone.volume, weight + self.staged.weight - gone.weight)
+        return self.truckloads(volume + self.staged.volume, weight + self.staged.weight)
+
+    def rest(self, delays: Sequence[float]) -> Floats:
+        """The truckloads that are left for this cut-off once the load has gone, for each of those delays."""
+        outlook, delay = self.outlook, np.array(delays)[:, None]
+        come = outlook.minutes + np.where(outlook.docked, np.minimum(delay, 0), delay) <= outlook.cutoff
+        volume, weight = (come * outlook.volumes).sum(axis=1), (come * outlook.weights).sum(axis=1)
+        staged, load = self.staged, self.load
+        return self.truckloads(volume + staged.volume - load.volume, weight + staged.weight - load.weight)
 
     def clock(self, minutes: float) -> str:
         moment, today = (self.now + timedelta(minutes=minutes)).astimezone(self.zone), self.now.astimezone(self.zone)
@@ -84,15 +93,21 @@ class Situation:
 
 
 class Verdict(NamedTuple):
+    """`everything` asks for all the staged boxes to leave, in as many vehicles as they need."""
+
     load: bool
     reason: str
+    everything: bool = False
 
 
 def boxes(count: int, more: str = "") -> str:
     return f"1 {more}box is" if count == 1 else f"{count:,} {more}boxes are"
 
 
-def _wait(lane: Situation) -> Verdict:
+def waiting(lane: Situation) -> Verdict:
+    if lane.settings.policy == "at-cutoff":
+        cutoff = lane.clock(lane.outlook.cutoff)
+        return Verdict(False, f"Wait: {lane.fullness}, and this lane loads only at its cut-off, at {cutoff}.")
     return Verdict(False, f"Wait: {lane.fullness}, and {lane.prospect}.")
 
 
@@ -112,26 +127,26 @@ def ddh(lane: Situation) -> Verdict:
     """
     outlook, settings = lane.outlook, lane.settings
     if outlook.settled and not len(outlook.minutes):
-        return _load(lane, lane.prospect)
+        return Verdict(True, f"Load: {lane.prospect}", everything=True)
     minutes = np.linspace(0, outlook.cutoff, _MOMENTS)
     arrived = lane.by(np.append(minutes[:-1], np.inf))
     fewest, spare, average = _allowance(lane, settings.alpha_tr or 1)
     if lane.load.volume < (settings.alpha_vol or 0) * average and lane.load.weight < USABLE_PAYLOAD:
-        return _wait(lane)
+        return waiting(lane)
     size = float(lane.truckloads(lane.load.volume, lane.load.weight))
     waste = _waste(lane, size)
     filled = minutes[min(_MOMENTS - 1, int(np.searchsorted(arrived, arrived[0] + waste)))]
     if not outlook.settled and not spare:
         risk, filled = waste, min(filled, max(outlook.notice, LEAST_LULL_MIN))
     else:
-        rest = lane.by(np.array([outlook.cutoff, np.inf]), lane.load)[:, None] * _ERRORS
+        rest = lane.rest(DELAYS_MIN)[:, None] * _ERRORS
         risk = float(np.mean(1 + np.ceil(rest - 1e-9) > np.ceil(rest + 1 - waste - 1e-9) + spare))
     if risk * settings.truck_worth_min > size * filled:
-        return _wait(lane)
+        return waiting(lane)
     if lane.overflows:
         return _load_full(lane)
     if size < 1 and (outlook.settled or spare) and first_departure(minutes, arrived, fewest + spare):
-        return _wait(lane)
+        return waiting(lane)
     return _load(lane, "waiting for more would not save a truck")
 
 
@@ -155,10 +170,10 @@ def ddh_printed(lane: Situation) -> Verdict:
     """Lines 6 and 9 of Algorithm 1, with the announced boxes as the whole future."""
     alpha_vol = PRINTED_ALPHA_VOL if lane.settings.alpha_vol is None else lane.settings.alpha_vol
     needed, spare, average = _allowance(lane, lane.settings.alpha_tr or PRINTED_ALPHA_TR)
-    extra = math.ceil(lane.by(np.array([np.inf]), lane.load)[0] - 1e-9)
+    extra = math.ceil(lane.rest([-math.inf])[0] - 1e-9)
     if lane.load.volume > alpha_vol * average + 1e-9 and 1 + extra <= needed + spare:
         return _load(lane, f"that is above the threshold of {alpha_vol * average:.0%}")
-    return _wait(lane)
+    return waiting(lane)
 
 
 def optimal_stopping(lane: Situation) -> Verdict:
@@ -179,16 +194,11 @@ def optimal_stopping(lane: Situation) -> Verdict:
     empty_cost = settings.empty_cost * MOST_SHIPMENTS * settings.period_min / (periods * period)
     if stopping_rule(fills, shipments, periods, settings.reliability, empty_cost)[0][0, 0]:
         return _load(lane, "the announced boxes are not worth the wait")
-    return _wait(lane)
+    return waiting(lane)
 
 
 def when_full(lane: Situation) -> Verdict:
-    return _load_full(lane) if lane.overflows else _wait(lane)
-
-
-def at_cutoff(lane: Situation) -> Verdict:
-    cutoff = lane.clock(lane.outlook.cutoff)
-    return Verdict(False, f"Wait: {lane.fullness}, and this lane loads only at its cut-off, at {cutoff}.")
+    return _load_full(lane) if lane.overflows else waiting(lane)
 
 
 POLICIES: dict[Policy, Callable[[Situation], Verdict]] = {
@@ -196,5 +206,5 @@ POLICIES: dict[Policy, Callable[[Situation], Verdict]] = {
     "ddh-printed": ddh_printed,
     "optimal-stopping": optimal_stopping,
     "when-full": when_full,
-    "at-cutoff": at_cutoff,
+    "at-cutoff": waiting,
 }
