@@ -1,0 +1,308 @@
+"""The live lane planner. Most boxes are slabs that each take a tenth of the van, so that loads can be counted."""
+
+import copy
+import random
+from datetime import datetime
+from itertools import count
+
+import pytest
+
+from crossdock.checks.loads import check_load
+from crossdock.events import parse_event
+from crossdock.floor import apply, begin
+from crossdock.planning import lanes_loads
+from crossdock.planning.lanes import plan_lane
+from crossdock.planning.lanes_policies import POLICIES
+from crossdock.plans.doors import Assignment, DoorPlan
+from crossdock.plans.lanes import LanePlan
+from crossdock.plans.releases import automatic, release
+from crossdock.problems.budget import Budget
+
+SLAB = {"length_mm": 100, "width_mm": 1100, "height_mm": 1000}
+VAN = {"id": "van", "length_mm": 1000, "width_mm": 1100, "height_mm": 1000, "max_weight_kg": 1000}
+
+
+def at(clock):
+    return f"2026-03-10T{clock}:00-03:00"
+
+
+class Dock:
+    """One lane, North, with a cut-off at 17:00. It is noon."""
+
+    def __init__(self, release="manual", van=VAN, **lane):
+        self.settings = {
+            "type": "site.configured",
+            "timezone": "America/Sao_Paulo",
+            "clock": "events",
+            "release": release,
+            "doors": [{"id": "D1", "mode": "mixed"}],
+            "vehicles": [van],
+            "lanes": [{"destination": "North", "vehicle": "van", "cutoffs": ["17:00"]} | lane],
+        }
+        self.floor = begin(parse_event({"site": "s", **self.settings}))
+        self.last, self.numbers = None, count(1)
+        self.send(time=at("12:00"), **self.settings)
+
+    def send(self, **event):
+        apply(self.floor, parse_event({"site": "s", **event}))
+
+    def tick(self, clock):
+        self.send(type="clock.ticked", time=at(clock))
+
+    def stage(self, boxes, **facts):
+        names = [f"B{next(self.numbers)}" for _ in range(boxes)]
+        for name in names:
+            self.send(type="box.scanned", step="unload", box=name, destination="North", **(SLAB | facts))
+        return names
+
+    def announce(self, truck, eta, boxes):
+        names = [f"B{next(self.numbers)}" for _ in range(boxes or 0)]
+        manifest = None if boxes is None else [{"id": name, "destination": "North", **SLAB} for name in names]
+        self.send(type="truck.announced", truck=truck, direction="inbound", eta=at(eta), boxes=manifest)
+        return names
+
+    def scan(self, names):
+        for name in names:
+            self.send(type="box.scanned", step="unload", box=name)
+
+    def plan(self, steps=20, doors=None, **options):
+        plan = plan_lane(self.floor, "North", self.last, doors, Budget(steps=steps), **options)
+        self.last = LanePlan.model_validate_json(plan.model_dump_json())
+        return self.last
+
+    def release_first(self):
+        apply(self.floor, release(self.floor, self.last, self.last.proposals[0]))
+
+
+def outline(plan):
+    return plan.decision, [proposal.fill for proposal in plan.proposals]
+
+
+def names_in(*proposals):
+    return {placement.box for proposal in proposals for placement in proposal.placements}
+
+
+def test_waiting_says_what_for_in_the_sites_time():
+    dock = Dock()
+    assert dock.plan().reason == "Wait: nothing is staged, and more boxes may come before the cut-off at 17:00."
+    dock.stage(6)
+    dock.announce("T1", "14:00", 6)
+    plan = dock.plan()
+    assert plan.reason == "Wait: 60% full, and 6 more boxes are due by 14:01."
+    assert (outline(plan), plan.as_of, plan.time.isoformat()) == (("wait", [60]), dock.floor.seq, at("12:00"))
+
+
+def test_the_door_plan_says_when_boxes_come():
+    dock = Dock()
+    dock.stage(1)
+    dock.announce("T1", "14:00", 6)
+    times = {"start": at("15:30"), "end": at("15:31")}
+    slot = Assignment(truck="T1", door="D1", direction="inbound", state="expected", **times)
+    doors = DoorPlan(as_of=1, time=at("12:00"), method="search", assignments=[slot])
+    assert dock.plan(doors=doors).reason.endswith("due by 15:31.")
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_full_load_leaves_unless_the_lane_waits_for_its_cutoff(policy):
+    dock = Dock(policy=policy)
+    dock.stage(14)
+    assert outline(dock.plan()) == ("wait" if policy == "at-cutoff" else "load", [100])
+    assert dock.last.method == policy
+
+
+def test_payload_fills_a_vehicle_too():
+    dock = Dock()
+    dock.stage(6, weight_kg=250)
+    assert outline(dock.plan()) == ("load", [40])
+    assert dock.last.reason == "Load: 40% full at 100% of the payload, and 2 boxes are left for the next vehicle."
+
+
+def test_the_earliest_due_go_first():
+    dock = Dock(cutoffs=["13:00", "17:00"])
+    late = dock.announce("T1", "12:30", 5)
+    dock.tick("13:30")
+    dock.stage(10)
+    dock.scan(late)
+    assert names_in(*dock.plan().proposals) > set(late)
+
+
+def test_the_last_load_leaves_once_the_notice_that_trucks_give_rules_out_more():
+    dock = Dock()
+    dock.scan([name for truck in ("T1", "T2", "T3") for name in dock.announce(truck, "14:00", 1)])
+    dock.tick("14:55")
+    assert dock.plan().decision == "wait"
+    dock.tick("15:05")
+    assert dock.plan().reason == (
+        "Load: no more boxes can make the cut-off at 17:00, and 3 boxes are to leave in one vehicle."
+    )
+
+
+@pytest.mark.parametrize(
+    ("eta", "boxes", "decision"), [("17:05", 1, "wait"), ("18:00", 1, "load"), ("16:00", None, "wait")]
+)
+def test_the_last_load_waits_for_any_truck_that_might_bring_more(eta, boxes, decision):
+    dock = Dock(notice_min=600)
+    dock.stage(3)
+    dock.announce("T1", eta, boxes)
+    assert dock.plan().decision == decision
+
+
+@pytest.mark.parametrize(
+    ("coming", "settings", "decision"),
+    [
+        (6, {}, "load"),  # two vans are needed anyway
+        (1, {}, "wait"),  # one will do
+        (1, {"alpha_tr": 2}, "load"),
+        (6, {"alpha_vol": 1.2}, "wait"),  # 60% is no fuller than the average
+        (6, {"notice_min": 60}, "wait"),  # the space may yet be needed
+        (6, {"notice_min": 60, "truck_worth_min": 30}, "load"),
+    ],
+)
+def test_room_to_spare_is_spent_on_leaving_early(coming, settings, decision):
+    dock = Dock(**{"notice_min": 600} | settings)
+    dock.stage(6)
+    dock.announce("T1", "15:00", coming)
+    assert dock.plan().decision == decision
+
+
+def test_a_spare_vehicle_waits_for_boxes_that_are_about_to_come():
+    dock = Dock(notice_min=600)
+    dock.stage(5)
+    dock.announce("T1", "12:10", 2)
+    dock.announce("T2", "16:00", 5)
+    assert dock.plan().decision == "wait"
+
+
+@pytest.mark.parametrize(("eta", "decision"), [("12:30", "wait"), ("16:30", "load")])
+def test_optimal_stopping_waits_only_for_what_is_near(eta, decision):
+    """A period costs 0.1, and the fifth of the van that is to come is worth 0.4."""
+    dock = Dock(policy="optimal-stopping", empty_cost=2)
+    dock.stage(6)
+    dock.announce("T1", eta, 2)
+    assert dock.plan().decision == decision
+
+
+@pytest.mark.parametrize(("staged", "decision"), [(7, "load"), (5, "wait")])
+def test_ddh_as_printed_sends_what_is_above_the_average(staged, decision):
+    dock = Dock(policy="ddh-printed")
+    dock.stage(staged)
+    dock.announce("T1", "15:00", 12 - staged)
+    assert dock.plan().decision == decision
+
+
+def test_each_passed_cutoff_takes_exactly_its_boxes_whatever_the_budget():
+    dock = Dock(cutoffs=["13:00", "14:00"])
+    first = dock.stage(13)
+    dock.tick("13:30")
+    second = dock.stage(2)
+    dock.tick("14:30")
+    dock.stage(1)
+    plan = dock.plan(steps=1, propose=False)
+    assert [proposal.cutoff.isoformat() for proposal in plan.proposals] == [at("13:00"), at("13:00"), at("14:00")]
+    assert (names_in(*plan.proposals[:2]), names_in(plan.proposals[2])) == (set(first), set(second))
+    assert plan.reason == "Load: the cut-offs at 13:00 and 14:00 have passed, and 15 boxes are to leave in 3 vehicles."
+
+
+def stage_parcels(dock, chance, boxes):
+    for _ in range(boxes):
+        dock.stage(1, **{side: chance.randint(150, 400) for side in SLAB}, weight_kg=chance.randint(1, 9))
+
+
+@pytest.mark.parametrize(("clock", "notice"), [("17:01", 0), ("16:00", 120)])
+def test_loads_hold_still_while_the_operator_releases_them_one_by_one(clock, notice):
+    dock = Dock(notice_min=notice)
+    stage_parcels(dock, random.Random(1), 120)
+    dock.tick(clock)
+    proposals = list(dock.plan().proposals)
+    assert len(proposals) > 2
+    while proposals:
+        dock.release_first()
+        del proposals[0]
+        assert dock.plan(seed=len(proposals)).proposals == proposals
+
+
+def test_a_proposal_grows_around_its_boxes():
+    dock, chance = Dock(policy="at-cutoff"), random.Random(2)
+    stage_parcels(dock, chance, 1)
+    before, repacked = dock.plan().proposals[0], 0
+    for _ in range(60):
+        stage_parcels(dock, chance, 1)
+        (after,) = dock.plan().proposals
+        if after.placements[: len(before.placements)] != before.placements:
+            assert after.fill >= before.fill + 3
+            repacked += 1
+        assert (after.id == before.id) == (after.placements == before.placements)
+        before = after
+    assert repacked < 10
+    assert before.fill > 55
+
+
+def test_a_proposal_is_dropped_when_the_vehicle_changes():
+    dock = Dock(policy="at-cutoff")
+    dock.stage(8)
+    dock.plan()
+    dock.send(**dock.settings | {"vehicles": [VAN | {"length_mm": 500}]})
+    assert len(dock.plan().proposals[0].placements) == 5
+
+
+def test_nothing_is_packed_unless_that_could_change_the_plan(monkeypatch):
+    calls, fill = [], lanes_loads.fill_vehicle
+    monkeypatch.setattr(lanes_loads, "fill_vehicle", lambda *args, **more: calls.append(1) or fill(*args, **more))
+    dock = Dock()
+    dock.stage(5)
+    assert (outline(dock.plan(propose=False)), len(calls)) == (("wait", []), 0)
+    assert (dock.plan().proposals, len(calls)) == (dock.plan().proposals, 1)
+    dock.stage(9)
+    loading, packed = dock.plan(), len(calls)
+    assert (dock.plan(), len(calls)) == (loading, packed)
+
+
+def test_a_failing_packer_costs_no_box(monkeypatch):
+    monkeypatch.setattr(lanes_loads, "fewest_vehicles", lambda *args, **more: 1 / 0)
+    dock = Dock()
+    dock.stage(13)
+    dock.tick("17:01")
+    assert outline(dock.plan()) == ("load", [100, 30])
+    monkeypatch.setattr(lanes_loads, "fill_vehicle", lambda *args, **more: 1 / 0)
+    dock.last = None
+    assert (outline(dock.plan()), dock.last.method) == (("wait", []), "failed")
+
+
+def test_a_box_that_cannot_be_balanced_is_named_and_holds_up_no_other():
+    dock = Dock(van=VAN | {"balance": {"max_z_mm": 100}})
+    dock.stage(1, weight_kg=5)
+    dock.tick("17:01")
+    assert outline(dock.plan()) == ("wait", [])
+    assert dock.last.reason.endswith("1 box is past the cut-off, but cannot be balanced in a vehicle.")
+
+
+def test_a_lane_that_is_gone_waits():
+    assert plan_lane(Dock().floor, "South", None, None, Budget(steps=1)).reason == "Wait: South has no lane."
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@pytest.mark.parametrize("seed", range(2))
+def test_a_random_day_strands_nothing_and_planning_is_pure(policy, seed):
+    dock, chance = Dock("auto", policy=policy, cutoffs=["14:30", "17:00"], notice_min=45 * seed), random.Random(seed)
+    for step in range(1, 23):
+        dock.tick(f"{12 + step // 4}:{15 * (step % 4):02}")
+        if step < 19:
+            stage_parcels(dock, chance, chance.choice([0, 1, 5, 25]))
+            dock.stage(step % 2, length_mm=300, width_mm=300, max_top_kg=0, weight_kg=200, stop=1 + step % 3)
+            dock.scan(dock.announce(f"T{step}", f"{chance.randint(13, 18)}:00", 2)[:1])
+        while True:
+            floor, previous = copy.deepcopy(dock.floor) if step == 10 else dock.floor, dock.last
+            plan = dock.plan(steps=5, propose=bool(step % 3))
+            assert plan.method != "failed"
+            if step == 10:
+                assert floor == dock.floor
+                assert plan == plan_lane(floor, "North", previous, None, Budget(steps=5))
+            staged = {item.box.id: item.box for item in floor.staged("North")}
+            for proposal in plan.proposals:
+                check_load(proposal.placements, staged, floor.lanes["North"].vehicle, 0.8)
+            if not [apply(dock.floor, event) for event in automatic(dock.floor, plan)]:
+                break
+    assert dock.floor.now > datetime.fromisoformat(at("17:00"))
+    assert not dock.floor.staged("North")
+    assert not any(load.stranded for load in dock.floor.loads.values())
+    assert not any(flag.kind == "void_release" for flag in dock.floor.exceptions.values())
