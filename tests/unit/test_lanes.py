@@ -110,6 +110,14 @@ def test_a_full_load_leaves_unless_the_lane_waits_for_its_cutoff(policy):
     assert dock.last.method == policy
 
 
+@pytest.mark.parametrize("policy", ["ddh", "when-full", "optimal-stopping"])
+def test_a_vehicle_that_is_exactly_full_does_not_wait(policy):
+    dock = Dock(policy=policy)
+    dock.announce("T1", "12:01", 4)
+    dock.stage(10)
+    assert dock.plan().reason == "Load: 100% full, and there is no room to wait for more."
+
+
 def test_payload_fills_a_vehicle_too():
     dock = Dock()
     dock.stage(6, weight_kg=250)

@@ -35,7 +35,7 @@ class Ddh:
 
 
 def ddh(depot: Depot, meter: Meter, thresholds: Thresholds, each: float | None = None) -> list[Departure]:
-    packings = 2 + len(depot.periods) + 3 * float(depot.stock @ depot.volumes)
+    packings = 2 + len(depot.periods) + 3 * depot.truckloads(depot.stock)
     run = Ddh(depot, thresholds, meter.share(0.7), each or 0.7 * meter.left / packings)
     plan: list[Departure] = []
     staged, to_come = 0 * depot.stock, depot.stock

@@ -59,9 +59,15 @@ class Depot:
         self.stock: Stock = self.arrivals.sum(axis=0)
         volumes = [*(group[0].volume for group in self.members), sum(box.volume for box, _ in self.loaded)]
         self.volumes = np.array(volumes, float) / problem.vehicle.volume
+        weights = [*(group[0].weight_kg for group in self.members), sum(box.weight_kg for box, _ in self.loaded)]
+        self._weights = np.array(weights, float) / (problem.vehicle.max_weight_kg or np.inf)
         self.patterns: dict[bytes, Pattern] = {}
         self._answers: dict[tuple[bool, bytes], list[Pattern]] = {}
         self._remembered = 0
+
+    def truckloads(self, stock: Stock) -> float:
+        """The vehicles that a stock needs by volume or by weight alone."""
+        return float(max((stock * self.volumes).sum(), (stock * self._weights).sum()))
 
     def fill(self, stock: Stock, meter: Meter) -> Pattern | None:
         """Output maximisation: the fullest load of a stock, if there is any."""
@@ -86,7 +92,7 @@ class Depot:
     def _ask_packer(self, stock: Stock, meter: Meter, single: bool) -> list[Pattern]:
         if not single and self.packer != "default":
             loads = []
-            while load := self.fill(stock, meter.share(1 / (1 + stock @ self.volumes))):
+            while load := self.fill(stock, meter.share(1 / (1 + self.truckloads(stock)))):
                 loads.append(load)
                 stock = stock - load.counts
             return loads
@@ -109,7 +115,7 @@ class Depot:
         counts = np.bincount(np.array([int(at.box) for at in added], np.int64), minlength=len(self.stock))
         counts[-1] = begun
         self._remembered += len(counts) + 20 * len(added)
-        return self.patterns.setdefault(counts.tobytes(), Pattern(counts, float(counts @ self.volumes), added))
+        return self.patterns.setdefault(counts.tobytes(), Pattern(counts, float((counts * self.volumes).sum()), added))
 
     def _forget_if_large(self) -> None:
         self._remembered += len(self.stock)

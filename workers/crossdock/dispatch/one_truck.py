@@ -73,7 +73,7 @@ def stop_repeatedly(depot: Depot, meter: Meter, thresholds: Thresholds) -> list[
     """Solve the recursion afresh for each truck and period. Only the staged boxes are packed; a state ahead is taken
     to fill the vehicle by its volume, up to what all the remaining boxes would."""
     horizon, rolling = depot.problem.periods, meter.share(0.7)
-    share = 1 / (1 + 2 * len(depot.periods) + 3 * float(depot.stock @ depot.volumes))
+    share = 1 / (1 + 2 * len(depot.periods) + 3 * depot.truckloads(depot.stock))
     plan, staged = list[Departure](), 0 * depot.stock
     for row, period in enumerate(depot.periods[:-1]):
         staged, later = staged + depot.arrivals[row], depot.arrivals[row + 1 :]

@@ -5,6 +5,7 @@ are packed again, the first from only what is there at an earlier period. Where 
 chooses among all the loads that were seen.
 """
 
+import math
 import random
 from collections.abc import Sequence
 
@@ -15,6 +16,9 @@ from crossdock.dispatch.depot import Departure, Depot, Pattern, Stock, cost
 from crossdock.problems.budget import Meter
 
 _MOVE_STEPS, _TIMING_STEPS = 0.03, 0.012
+_CHOICE = 1.15  # the truckloads from which a packer gets a good one
+_LAST_LOADS = 4  # the truckloads that are packed together at the end
+_MANY_KINDS = 200
 _PATIENCE = 60  # fruitless moves for each load and period, after which the search ends
 
 
@@ -22,10 +26,9 @@ def plan_departures(depot: Depot, meter: Meter) -> list[Departure]:
     if not depot.periods:
         return []
     search = Search(depot, depot.arrivals, depot.periods)
-    plan = search.start(meter.share(0.35))
     if not worth_choosing(depot, meter):
-        return search.improve(plan, meter)
-    plan = search.improve(plan, meter.share(0.2))
+        return search.improve(search.start(meter.share(0.7), 0.5), meter)
+    plan = search.improve(search.start(meter.share(0.35), 0.3), meter.share(0.2))
     search.explore(plan, meter.share(0.25))
     plan = min(plan, search.timed(choose_loads(depot, plan, meter.share(0.9))), key=cost)
     return search.improve(plan, meter)
@@ -63,23 +66,33 @@ class Search:
             sent = sent + load.counts
         return order
 
-    def start(self, meter: Meter) -> list[Departure]:
-        """The better of packing without regard to time, and sending each load as soon as it is as full as those."""
-        loads = self.depot.ship_all(self.come[-1], meter.share(0.7))
-        plan = self.timed(self.soonest_first(loads))
-        volumes = sorted(load.volume for load in loads)[1:]
-        rolled, gone = list[Pattern](), 0 * self.come[-1]
-        for come in self.come[:-1] if volumes else ():
-            while (come - gone) @ self.depot.volumes >= volumes[0] and not meter.done:
-                load = self.depot.fill(come - gone, meter.share(1 / max(2, len(loads) - len(rolled) + 1)))
-                if load is None or load.volume < volumes[0]:
-                    break
-                rolled.append(load)
-                gone = gone + load.counts
-        if not rolled or (meter.done and 2 * len(rolled) < len(loads)):
+    def start(self, meter: Meter, rolling_share: float) -> list[Departure]:
+        """The better of loading as the boxes come, and packing them without regard to time."""
+        plan = self._rolled(meter.share(rolling_share))
+        if meter.done or len(plan) <= math.ceil(self.depot.truckloads(self.come[-1]) - 1e-9):
             return plan
-        rest = self.soonest_first(self.depot.ship_all(self.come[-1] - gone, meter), gone)
-        return min(plan, self.timed(rolled + rest), key=_rank)
+        return min(plan, self.timed(self.soonest_first(self.depot.ship_all(self.come[-1], meter))), key=_rank)
+
+    def _rolled(self, meter: Meter) -> list[Departure]:
+        """Send a load whenever there are boxes to choose it from."""
+        depot, loads, gone = self.depot, list[Pattern](), 0 * self.come[-1]
+        for row, come in enumerate(self.come):
+            while depot.truckloads(come - gone) >= (_CHOICE if row < len(self.come) - 1 else _LAST_LOADS):
+                share = meter.share(1 / (1 + depot.truckloads(self.come[-1] - gone)))
+                if not (load := depot.fill(self._oldest(come - gone), share)):
+                    break
+                loads.append(load)
+                gone = gone + load.counts
+        return self.timed(loads + self.soonest_first(depot.ship_all(self.come[-1] - gone, meter), gone))
+
+    def _oldest(self, stock: Stock) -> Stock:
+        """Enough of a stock to choose one load from: a packer is slow among thousands of kinds."""
+        if np.count_nonzero(stock) <= _MANY_KINDS:
+            return stock
+        volumes = stock * self.depot.volumes
+        offered = (volumes.cumsum() - volumes < 1.2 * _CHOICE) | ((stock > 0).cumsum() <= _MANY_KINDS)
+        offered[-1] = True
+        return np.where(offered, stock, 0)
 
     def improve(self, plan: list[Departure], meter: Meter) -> list[Departure]:
         fruitless = 0
@@ -107,7 +120,7 @@ class Search:
                 loads.append(load)
                 stock, sent = stock - load.counts, sent + load.counts
         if stock.any():
-            last = self.depot.fill(stock, meter) if stock @ self.depot.volumes <= 1 + 1e-9 else None
+            last = self.depot.fill(stock, meter) if self.depot.truckloads(stock) <= 1 + 1e-9 else None
             if last is None or (last.counts != stock).any():
                 return window
             loads.append(last)

@@ -11,7 +11,16 @@ from crossdock.floor import Floor
 from crossdock.floor.state import FloorBox
 from crossdock.planning.lanes_loads import Loader, Placements
 from crossdock.planning.lanes_outlook import look_ahead
-from crossdock.planning.lanes_policies import AMPLE_CHOICE, POLICIES, Freight, Situation, Verdict, boxes, waiting
+from crossdock.planning.lanes_policies import (
+    AMPLE_CHOICE,
+    POLICIES,
+    USABLE_VOLUME,
+    Freight,
+    Situation,
+    Verdict,
+    boxes,
+    waiting,
+)
 from crossdock.plans.doors import DoorPlan
 from crossdock.plans.lanes import Experience, LanePlan, Proposal
 from crossdock.problems.budget import Budget, Meter
@@ -131,17 +140,18 @@ class _Replan:
         loader = self._loader(self.items)
         load = self._best_load(loader) if verdict.load else self._steady_load(loader)
         lane = replace(lane, load=self._measure(loader, load), full=self.known.full)
-        if verdict.load:
-            verdict = POLICIES[policy](lane) if load else unbalanced
-        else:  # the reason should give the fill of the proposal beside it
-            verdict = waiting(lane)
-        return self._finish(verdict, policy, [loader.proposal(load)] if load and (propose or verdict.load) else [])
+        if not load:
+            return self._finish(unbalanced, policy, [])
+        verdict = POLICIES[policy](lane) if verdict.load else waiting(lane)  # either way, with the load's true fill
+        return self._finish(verdict, policy, [loader.proposal(load)] if propose or verdict.load else [])
 
     def _situation(self, doors: DoorPlan | None) -> Situation:
         floor, known, staged = self.floor, self.known, self.staged
         overflowed = known.staged > known.aboard + 1e-9
         if overflowed and staged.volume < known.staged + RETRY_GAIN:
             aboard = known.aboard
+        elif known.staged < USABLE_VOLUME <= staged.volume:
+            aboard = 1  # some freight fills a vehicle to the brim, which only a trial shows
         else:
             aboard = max(known.full, known.aboard + RETRY_GAIN)
         share = min(1, aboard / (staged.volume or 1), 1 / (staged.weight or 1))

@@ -72,10 +72,7 @@ def _soonest(floor: Floor, truck: Truck) -> float:
 
 def _notice(inbound: list[Truck]) -> float:
     """The minutes by which all but a few of the site's trucks were announced ahead of their ETA."""
-    notices = sorted(
-        truck.first_eta - (getattr(truck, "announced_at", None) or truck.first_eta - timedelta(hours=2))
-        for truck in inbound
-    )
+    notices = sorted(truck.first_eta - (truck.announced_at or truck.first_eta) for truck in inbound)
     if len(notices) < _FEWEST_NOTICES:
         return 0.0
     return max(0.0, notices[int(_SURPRISES * len(notices))] / timedelta(minutes=1))

@@ -14,7 +14,7 @@ from crossdock.dispatch.timing import first_departure
 from crossdock.planning.lanes_outlook import Outlook
 from crossdock.problems.policy import PRINTED_ALPHA_TR, PRINTED_ALPHA_VOL, LanePolicy, Policy
 
-USABLE_PAYLOAD = 0.98
+USABLE_VOLUME, USABLE_PAYLOAD = 0.97, 0.98  # a load with that much has nothing to wait for
 DOUBT = 0.06  # the standard deviation of the vehicles that freight needs, as a share of the estimate
 CHOICE_GAIN = 0.04  # the share of a load that a packer gains from having more boxes to choose among
 AMPLE_CHOICE = 0.3  # the truckloads left behind from which it gains no more
@@ -51,6 +51,10 @@ class Situation:
     @property
     def overflows(self) -> bool:
         return self.load.volume < self.staged.volume - 1e-9
+
+    @property
+    def brimming(self) -> bool:
+        return self.load.volume >= USABLE_VOLUME or self.load.weight >= USABLE_PAYLOAD
 
     def truckloads(self, volume: float | Floats, weight: float | Floats) -> Floats:
         """The vehicles that freight needs, by volume or by payload, whichever binds."""
@@ -116,6 +120,8 @@ def _load(lane: Situation, why: str) -> Verdict:
 
 
 def _load_full(lane: Situation) -> Verdict:
+    if not lane.overflows:
+        return _load(lane, "there is no room to wait for more")
     return _load(lane, f"{boxes(lane.staged.boxes - lane.load.boxes)} left for the next vehicle")
 
 
@@ -131,7 +137,7 @@ def ddh(lane: Situation) -> Verdict:
     minutes = np.linspace(0, outlook.cutoff, _MOMENTS)
     arrived = lane.by(np.append(minutes[:-1], np.inf))
     fewest, spare, average = _allowance(lane, settings.alpha_tr or 1)
-    if lane.load.volume < (settings.alpha_vol or 0) * average and lane.load.weight < USABLE_PAYLOAD:
+    if lane.load.volume < (settings.alpha_vol or 0) * average and not lane.brimming:
         return waiting(lane)
     size = float(lane.truckloads(lane.load.volume, lane.load.weight))
     waste = _waste(lane, size)
@@ -143,7 +149,7 @@ def ddh(lane: Situation) -> Verdict:
         risk = float(np.mean(1 + np.ceil(rest - 1e-9) > np.ceil(rest + 1 - waste - 1e-9) + spare))
     if risk * settings.truck_worth_min > size * filled:
         return waiting(lane)
-    if lane.overflows:
+    if lane.overflows or lane.brimming:
         return _load_full(lane)
     if size < 1 and (outlook.settled or spare) and first_departure(minutes, arrived, fewest + spare):
         return waiting(lane)
@@ -163,7 +169,8 @@ def _waste(lane: Situation, size: float) -> float:
     """The share of a load that waiting for more boxes could add."""
     behind = float(lane.truckloads(lane.staged.volume - lane.load.volume, lane.staged.weight - lane.load.weight))
     gain = max(0, 1 - size) * max(0, 1 - behind) + CHOICE_GAIN * max(0, 1 - behind / AMPLE_CHOICE)
-    return min(gain, 1 - 1e-6) if lane.load.weight < USABLE_PAYLOAD or behind < AMPLE_CHOICE else 0
+    room = min(USABLE_VOLUME - lane.load.volume, USABLE_PAYLOAD - lane.load.weight) / lane.full
+    return min(gain, max(0, room), 1 - 1e-6)
 
 
 def ddh_printed(lane: Situation) -> Verdict:
@@ -178,7 +185,7 @@ def ddh_printed(lane: Situation) -> Verdict:
 
 def optimal_stopping(lane: Situation) -> Verdict:
     """The recursion for the next vehicle, with the boxes that are due in each period as one shipment."""
-    if lane.overflows:
+    if lane.overflows or lane.brimming:
         return _load_full(lane)
     outlook, settings = lane.outlook, lane.settings
     period = min(settings.period_min, max(1, outlook.cutoff))
@@ -198,7 +205,7 @@ def optimal_stopping(lane: Situation) -> Verdict:
 
 
 def when_full(lane: Situation) -> Verdict:
-    return _load_full(lane) if lane.overflows else waiting(lane)
+    return _load_full(lane) if lane.overflows or lane.brimming else waiting(lane)
 
 
 POLICIES: dict[Policy, Callable[[Situation], Verdict]] = {
