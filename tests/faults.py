@@ -1,4 +1,4 @@
-"""A rig that feeds a shift to a real stack while it breaks one part after another. It signals only its own processes."""
+"""A rig that feeds a shift to a real stack and breaks one part after another. It signals only its own processes."""
 
 import json
 import os
@@ -102,7 +102,7 @@ class Rig:
             return False
 
         until(taken)
-        self.acknowledged += [event["id"] for event in events]
+        self.acknowledged += [event["id"] for event in events if event["site"] == "faults"]
 
     def _poke(self, site="faults"):
         """An event that changes nothing, but calls for a new door plan."""
