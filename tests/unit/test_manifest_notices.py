@@ -6,6 +6,7 @@ import pytest
 from crossdock.barcodes import check_digit
 from crossdock.events import parse_event
 from crossdock.manifests import Options, read_manifest
+from tests.builders import configured, fold
 
 ISA = "ISA*00*          *00*          *ZZ*MILL           *ZZ*DOCK           *260323*1200*U*00401*000000001*0*P*>"
 
@@ -46,7 +47,8 @@ SHIP_NOTICE = x12(f"""
 DESPATCH_ADVICE = edifact(f"""
     BGM+351+D1+9 DTM+137:20260323:102 DTM+17:202603240830?+01:303 NAD+BY+HQ::9 NAD+DP+DC::9 TDT+20++30+++++:::TRACTOR
     EQD+TE+O?'NEIL?+1 CPS+1 PAC+2++201
-    CPS+2+1 PAC+1++201 MEA+PD+AAB+KGM:310,5 MEA+PD+LN+MTR:1.2 MEA+PD+WD+CMT:80 MEA+PD+HT+MMT:1450 PCI+33E GIN+BJ+{sscc(1)}
+    CPS+2+1 PAC+1++201 MEA+PD+AAB+KGM:310,5 MEA+PD+LN+MTR:1.2 MEA+PD+WD+CMT:80 MEA+PD+HT+MMT:1450
+    PCI+33E GIN+BJ+{sscc(1)}
     CPS+3+2 PAC+1++CT PCI+33E GIN+BJ+{sscc(2)} LIN+1++0123:EN MEA+PD+LN+MMT:5 LOC+7+002::9
     CPS+4+1 PAC+2++CT MEA+PD+AAD+KGM:99 PCI+33E GIN+BJ+{sscc(9)}:{sscc(10)}
 """)
@@ -132,6 +134,21 @@ def test_later_notices_replace_and_cancel_earlier_ones():
     assert cartons(x12(a, b, cancel_a)) == {"T1": [2]}
     for text in (x12(a, cancel_a), x12(notice("A", purpose="01")), edifact("BGM+351+D1+1 EQD+TE+T1")):
         assert [(event["type"], event["truck"]) for event in events(text)] == [("truck.cancelled", "T1")]
+
+
+def test_notices_in_separate_files_share_a_trailer_on_the_floor():
+    floor = fold(configured())
+
+    def send(message):
+        fold(*events(x12(message)), floor=floor)
+        return [int(key[-5:-1]) for key in floor.trucks["T1"].boxes], floor.trucks["T1"].state
+
+    assert send(notice("A", 1, 2)) == ([1, 2], "expected")
+    assert send(notice("B", 3)) == ([1, 2, 3], "expected")
+    assert send(notice("A", 2, 4, purpose="05")) == ([3, 2, 4], "expected")
+    assert send("BSN*01*A*20260323*1300") == ([3], "expected")
+    assert send(notice("B", 3, purpose="01"))[1] == "cancelled"
+    assert floor.boxes == {}
 
 
 def test_what_a_notice_lacks_is_said_and_can_be_given():

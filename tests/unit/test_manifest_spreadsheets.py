@@ -119,6 +119,11 @@ def test_truck_above_the_header_and_units_under_it():
     assert event["boxes"] == [{"id": "A", "destination": "002", "length_mm": 600, "width_mm": 400, "height_mm": 290}]
 
 
+def test_a_date_on_every_row_and_a_time_on_the_first():
+    [event] = events("Truck,Date,Time,Box,To\nT,2026-03-24,14:30,A,X\n,2026-03-24,,B,X\n")
+    assert (event["eta"], len(event["boxes"])) == ("2026-03-24T14:30", 2)
+
+
 def test_handling_columns_and_columns_of_units():
     header = "truck,eta,box,to,width,height,depth,uom,total weight,weight unit,qty,stackable,this side up,sku,stop\n"
     [box, _] = boxes(header + "T,2026-03-24 08:00,A,X,1,2,3,ft,500,g,2,no,no,0042,3\n")

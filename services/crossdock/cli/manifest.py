@@ -2,6 +2,8 @@
 
 import json
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,7 +15,6 @@ from crossdock.errors import InputError
 
 if TYPE_CHECKING:
     from crossdock.manifests import Options, Reading
-    from crossdock.site import Formats
 
 app = typer.Typer()
 
@@ -24,6 +25,7 @@ def manifest(
     as_json: AsJson = False,
     port: Annotated[int | None, typer.Option(min=1, max=65533, help="Send to the console on this port.")] = None,
     site: Annotated[str | None, typer.Option(help="The site that the events are for.")] = None,
+    again: Annotated[bool, typer.Option("--again", help="Send a file anew, to undo a correction of it.")] = False,
     date_order: settle.DateOrder = None,
     decimal: settle.Decimal = None,
     size_unit: settle.SizeUnit = None,
@@ -37,7 +39,7 @@ def manifest(
     save_mapping: Annotated[Path | None, typer.Option(help="Keep the mapping in this .toml or .json file.")] = None,
 ) -> None:
     """Read spreadsheets, ship notices or EPCIS events, and show or send what they mean."""
-    from crossdock.site import Formats
+    from crossdock.manifests import read_manifest
 
     if port and not site:
         raise InputError("--port sends the events to a site; name it with --site")
@@ -53,31 +55,59 @@ def manifest(
         eta=eta,
         destination=destination,
     )
-    readings = _read_all(files, options, Formats())
+    sender = _Sender(port, site, options, again) if port and site else None
+    readings = _read_all(files, sender.preview if sender else partial(read_manifest, options=options))
     if save_mapping:
         settle.write_mapping(save_mapping, options.mapping)
-    for path, reading in readings:
+    for path, data, reading in readings:
         if not as_json:
             _describe(path, reading)
         for warning in reading.warnings:
             err.print(f"warning: {path}: {warning}", soft_wrap=True)
         for event in reading.events if as_json else ():
             print(json.dumps(event | {"site": site} if site else event))
+        if sender:
+            (err if as_json else out).print(f"{path}: {sender.send(path, data)}", soft_wrap=True)
 
 
-def _read_all(files: list[Path], options: "Options", formats: "Formats") -> list[tuple[Path, "Reading"]]:
+class _Sender:
+    """The arrivals service reads the file, since it knows the site's settings."""
+
+    def __init__(self, port: int, site: str, options: "Options", again: bool) -> None:
+        from crossdock.cli.client import Client, site_path
+
+        self._query = options.model_dump(exclude_none=True) | {"mapping": json.dumps(options.mapping), "again": again}
+        self._post = partial(Client(port).request, "POST", site_path(site, "manifests"), "arrivals")
+
+    def preview(self, data: bytes) -> "Reading":
+        from crossdock.manifests.files import check_size
+        from crossdock.manifests.reading import Fault, Reading
+
+        check_size(data)
+        answer = self._post([422], content=data, params=self._query | {"preview": True}).json()
+        errors = [Fault(**fault) for fault in answer["errors"]]
+        return Reading(answer["format"], answer["events"], answer["warnings"], errors, answer["skipped"])
+
+    def send(self, path: Path, data: bytes) -> str:
+        receipt = self._post(content=data, params=self._query).json()["sent"]
+        if receipt["rejected"]:
+            raise InputError("\n".join(f"{path}: {fault['message']}" for fault in receipt["rejected"]))
+        return f"events sent: {receipt['accepted']:,} new, {receipt['duplicates']:,} that the site had already"
+
+
+def _read_all(files: list[Path], read: Callable[[bytes], "Reading"]) -> list[tuple[Path, bytes, "Reading"]]:
     """Raises the errors of all the files at once, before anything is sent."""
-    from crossdock.manifests import read_manifest
     from crossdock.manifests.files import file_bytes
 
     readings, errors = [], []
     for path in files:
         try:
-            readings.append((path, read_manifest(file_bytes(path), options, formats)))
+            reading = read(data := file_bytes(path))
         except InputError as error:
             errors.append(f"{path}: {error}")
         else:
-            errors += [f"{path}: {fault}" for fault in readings[-1][1].errors]
+            errors += [f"{path}: {fault}" for fault in reading.errors]
+            readings.append((path, data, reading))
     if errors:
         raise InputError("\n".join(errors))
     return readings
@@ -89,7 +119,7 @@ def _describe(path: Path, reading: "Reading") -> None:
         if event["type"] == "truck.announced":
             lines.append(f"  truck {event['truck']}, expected {event['eta']}: {_boxes(event.get('boxes', []))}")
         elif event["type"] == "truck.cancelled":
-            lines.append(f"  truck {event['truck']}: cancelled")
+            lines.append(f"  truck {event['truck']}: its notice is cancelled")
     steps = Counter(event["step"] for event in reading.events if event["type"] == "box.scanned")
     lines += [f"  {step} scans: {count:,}" for step, count in steps.items()]
     for line in lines:

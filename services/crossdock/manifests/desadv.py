@@ -17,7 +17,7 @@ from crossdock.manifests.notices import (
     name_in,
     read_segments,
 )
-from crossdock.manifests.reading import Reading, Unreadable, shown
+from crossdock.manifests.reading import MAX_SEGMENTS, Reading, TooLarge, Unreadable, shown
 from crossdock.manifests.segments import Segment, edifact_segments, messages
 
 _PURPOSES: dict[str, Purpose] = {"1": "cancel", "3": "cancel", "4": "replace", "5": "replace", "7": "replace"}
@@ -35,10 +35,12 @@ _LONGEST_RANGE = 1000
 
 
 def read_notices(text: str, reading: Reading) -> list[Notice]:
-    notices = []
+    notices, labels = [], 0
     for sender, message in messages(edifact_segments(text), "UNH", "UNT", reading):
         if (kind := message[0].part(2)) == "DESADV":
-            notices.append(_DespatchAdvice(sender, message, reading).notice)
+            advice = _DespatchAdvice(sender, message, reading, MAX_SEGMENTS - labels)
+            notices.append(advice.notice)
+            labels += advice.count
         else:
             reading.skipped += 1
             reading.warn(message[0].where, f"{shown(kind)} is not a DESADV, and is skipped", "other messages")
@@ -51,12 +53,13 @@ class _DespatchAdvice:
     `holder` is the level's first labelled package, which holds the goods and the levels below.
     """
 
-    def __init__(self, sender: str, message: list[Segment], reading: Reading) -> None:
+    def __init__(self, sender: str, message: list[Segment], reading: Reading, most_labels: int) -> None:
         self.notice = Notice(message[0].where, "PAC, PCI and GIN segments", sender)
         self.root = self.level = self.holder = self.unit = self.notice.add(message[0], None)
         self.group, self.level_id = "", ""
         self.holders: dict[str, Unit] = {}
         self.labels: set[str] = set()
+        self.count, self.most_labels = 0, most_labels
         read_segments(self, message, reading)
 
     def _bgm(self, segment: Segment) -> None:
@@ -133,6 +136,9 @@ class _DespatchAdvice:
 
     def _label(self, segment: Segment, label: str, sscc: bool) -> None:
         """Goods often repeat the label of the package that they are in, and a package may bear a second label."""
+        self.count += 1
+        if self.count > self.most_labels:  # ranges let a small file name very many
+            raise TooLarge(f"the file holds more than {MAX_SEGMENTS:,} labels; split it")
         if not self.group or (self.group == "LIN" and (box_key(label) in self.labels or not sscc)):
             return
         labels = self.unit.labels

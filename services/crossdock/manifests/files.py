@@ -26,6 +26,7 @@ def read_manifest(data: bytes, options: Options | None = None, site: Formats | N
     `site` settles what neither the options nor the file does. Raises InputError only for a file past a limit.
     """
     options, site, reading = options or Options(), site or Formats(), Reading()
+    options = options.model_copy(update={"mapping": site.mapping | options.mapping})
     with _collecting(reading):
         text = _text(data, options, reading)
         if _JSON_START.match(text):
@@ -59,10 +60,14 @@ def file_bytes(path: Path) -> bytes:
         return file.read(MAX_FILE_BYTES + 1)
 
 
-def _text(data: bytes, options: Options, reading: Reading) -> str:
-    """A workbook has none."""
+def check_size(data: bytes) -> None:
     if len(data) > MAX_FILE_BYTES:
         raise TooLarge(f"the file is larger than {MAX_FILE_BYTES >> 20} MB; split it")
+
+
+def _text(data: bytes, options: Options, reading: Reading) -> str:
+    """A workbook has none."""
+    check_size(data)
     if data.startswith(WORKBOOK_SIGNATURES):
         return ""
     if data.startswith(b"%PDF") or data.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"<"):

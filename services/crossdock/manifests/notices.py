@@ -7,6 +7,7 @@ from datetime import date, datetime
 from typing import Any, Literal
 
 from crossdock.barcodes import box_key
+from crossdock.fields import MAX_ID_LENGTH
 from crossdock.manifests import dates
 from crossdock.manifests.measures import kilograms, millimetres
 from crossdock.manifests.reading import MAX_BOXES, Options, Reading, TooLarge, Unreadable, checked_id, shown
@@ -62,6 +63,10 @@ class Notice:
         self.units.append(Unit(segment.where, parent))
         return self.units[-1]
 
+    def key(self, number: str | None = None) -> str:
+        """Names this notice, or another of its sender's, in events."""
+        return f"{self.sender[:35]}/{number or self.number or self.issued + self.where}"[:MAX_ID_LENGTH]
+
     def __str__(self) -> str:
         return f"notice {shown(self.number)}" if self.number else "the notice"
 
@@ -88,7 +93,7 @@ def edi_moment(day: str, clock: str = "") -> date:
 def read_trucks(notices: list[Notice], options: Options, site: Formats, reading: Reading) -> None:
     trucks: dict[str, Truck] = {}
     listed: dict[str, tuple[str, dict[str, Any]]] = {}
-    standing, cancelled = _in_force(notices, options, reading)
+    standing, withdrawn = _in_force(notices, options, reading)
     packed = [(notice, name, _Packages(notice, options, site, reading)) for notice, name in standing]
     # One notice without labels does not hold up the others in its file.
     complain = reading.warn if any(packages.contents for *_, packages in packed) else reading.fail
@@ -97,10 +102,12 @@ def read_trucks(notices: list[Notice], options: Options, site: Formats, reading:
             lack = f"{notice} labels no pallet or carton, so it has no boxes"
             complain(notice.where, f"{lack}; ask the sender for the labels ({notice.label_segments})")
         truck = trucks.setdefault(name, Truck(name, notice.where))
-        truck.origin.append(f"{notice.number} {notice.issued}")
+        truck.notices[notice.key()] = None
+        truck.issued.append(notice.issued)
         _expect(truck, notice, reading)
         for where, box in packages.boxes():
             key = box_key(box["id"])
+            box["notice"] = notice.key()
             if listed.get(key, (name, box)) != (name, box):
                 reading.warn(where, f"box {shown(box['id'])} is listed again; this entry stands", "boxes listed again")
             listed[key] = (name, box)
@@ -108,27 +115,28 @@ def read_trucks(notices: list[Notice], options: Options, site: Formats, reading:
                 raise TooLarge(f"the file holds more than {MAX_BOXES:,} boxes; split it")
     for name, box in listed.values():
         trucks[name].boxes.append(box)
-    for name, notice in cancelled.items():
-        if name not in trucks:
-            reading.add({"type": "truck.cancelled", "truck": name}, [notice.number, notice.issued])
+    for name, issued in withdrawn.items():
+        if name in trucks:
+            trucks[name].notices |= dict.fromkeys(issued)
+        else:
+            reading.add({"type": "truck.cancelled", "truck": name, "notices": list(issued)}, issued)
     announce(list(trucks.values()), options, site.date_order, reading)
 
 
 def _in_force(
     notices: list[Notice], options: Options, reading: Reading
-) -> tuple[list[tuple[Notice, str]], dict[str, Notice]]:
-    """The notices that no later one withdraws, each with its truck, and the last withdrawal from each truck."""
-    standing: dict[tuple[str, str], list[tuple[Notice, str]]] = {}
-    withdrawn: dict[str, Notice] = {}
+) -> tuple[list[tuple[Notice, str]], dict[str, dict[str, str]]]:
+    """The notices that no later one withdraws, each with its truck, and by truck when each other one was withdrawn."""
+    standing: dict[str, list[tuple[Notice, str]]] = {}
+    withdrawn: dict[str, dict[str, str]] = {}
     for notice in notices:
-        key = (notice.sender, notice.replaces or notice.number or notice.where)
+        key = notice.key(notice.replaces)
         earlier = standing.pop(key, []) if notice.purpose != "original" else []
         name = notice.trailer or (earlier[-1][1] if earlier else _unnamed_truck(notice, options, reading))
-        withdrawn |= {truck: notice for _, truck in earlier}
-        if name and notice.purpose == "cancel":
-            withdrawn[name] = notice
-        elif name:
-            standing.setdefault((notice.sender, notice.number or notice.where), []).append((notice, name))
+        for truck in [*(truck for _, truck in earlier), name] if name and notice.purpose != "original" else ():
+            withdrawn.setdefault(truck, {})[key] = notice.issued
+        if name and notice.purpose != "cancel":
+            standing.setdefault(notice.key(), []).append((notice, name))
     return [pair for pairs in standing.values() for pair in pairs], withdrawn
 
 

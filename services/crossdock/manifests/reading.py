@@ -24,12 +24,11 @@ MOST_WARNINGS_OF_A_KIND = 3
 class Options(Formats):
     """What the user says of one file, to settle what the file leaves open.
 
-    `mapping` gives the field for a column's name. `truck`, `eta` and `destination` stand in where the file has none.
+    `truck`, `eta` and `destination` stand in where the file has none.
     """
 
     encoding: Id | None = None
     sheet: Id | None = None
-    mapping: dict[str, str] = {}
     truck: Id | None = None
     eta: Id | None = None
     destination: Id | None = None

@@ -1,10 +1,11 @@
 """From a spreadsheet's rows to trucks with their boxes, or to boxes to pack."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from crossdock.barcodes import box_key, is_sscc
-from crossdock.fields import MAX_ID_LENGTH
+from crossdock.fields import MAX_BOXES_PER_TRUCK, MAX_ID_LENGTH
 from crossdock.freight import Box
 from crossdock.manifests.cells import Line, TableReader
 from crossdock.manifests.columns import SIDES, Vocabulary
@@ -98,7 +99,7 @@ class _Manifest:
             self.bad_eta.add(name)
         elif truck.eta is None:
             truck.eta = eta
-        elif eta != truck.eta and name not in self.bad_eta:
+        elif eta != truck.eta and name not in self.bad_eta and ("time" not in line.columns or type(eta) is not date):
             self.bad_eta.add(name)
             message = f"truck {shown(name)} arrives at {eta} here, but at {truck.eta} above"
             self.reading.fail(line.where("eta"), f"{message}; give it one ETA, or give each trip its own name")
@@ -117,8 +118,9 @@ class _Manifest:
 
     def _labels(self, truck: Truck, line: Line) -> list[str]:
         label, count = line.values.get("box"), line.values.get("quantity") or 1
-        if len(self._listed) + count > MAX_BOXES:
-            raise TooLarge(f"the file holds more than {MAX_BOXES:,} boxes; split it")
+        if len(self._listed) + count > MAX_BOXES or count > MAX_BOXES_PER_TRUCK:
+            limits = f"{MAX_BOXES_PER_TRUCK:,} boxes a truck or {MAX_BOXES:,} a file"
+            raise TooLarge(f"{line.where('quantity')}: this makes more than {limits}; check it, or split the list")
         if "box" not in line.columns:
             stem = f"{truck.id[:_STEM]}-{truck.eta:%y%m%d}" if truck.eta else truck.id[:_STEM]
             if not truck.boxes:

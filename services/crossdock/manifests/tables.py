@@ -140,6 +140,8 @@ def _table(sheet: str | None, rows: list[Row], vocabulary: Vocabulary) -> Table:
         raise Unreadable(
             message + "length, width, height and weight, or say which is which", "mapping", f"row {number}"
         )
+    if len(rows) * named[at][-1].index > MAX_CELLS:
+        raise TooLarge(_TOO_MANY)
     return Table(sheet, rows[:at], rows[at], named[at], rows[at + 1 :])
 
 

@@ -12,14 +12,15 @@ from crossdock.manifests.reading import Options, Reading, TooLarge, Unreadable, 
 
 @dataclass
 class Truck:
-    """`stand_in` says what `eta` really is, where it is not an arrival. `origin` goes into the event's id."""
+    """`stand_in` says what `eta` really is, where it is not an arrival. `issued` goes only into the event's id."""
 
     id: str
     where: str
     eta: date | None = None
     stand_in: str | None = None
     boxes: list[dict[str, Any]] = field(default_factory=list)
-    origin: list[str] = field(default_factory=list)
+    notices: dict[str, None] = field(default_factory=dict)
+    issued: list[str] = field(default_factory=list)
 
 
 def lacks_sizes(box: dict[str, Any]) -> bool:
@@ -43,7 +44,10 @@ def announce(trucks: list[Truck], options: Options, site_order: str | None, read
             raise TooLarge(f"truck {shown(truck.id)} has more than {MAX_BOXES_PER_TRUCK:,} boxes; split its list")
         if eta := _eta(truck, given, reading):
             event = {"type": "truck.announced", "truck": truck.id, "direction": "inbound", "eta": dates.iso(eta)}
-            reading.add(event | {"boxes": truck.boxes} if truck.boxes else event, truck.origin)
+            lists: dict[str, Any] = {"notices": list(truck.notices)} if truck.notices else {}
+            if truck.boxes or truck.notices:
+                lists["boxes"] = truck.boxes
+            reading.add(event | lists, truck.issued)
     if given and all(isinstance(truck.eta, datetime) and not truck.stand_in for truck in trucks):
         reading.warn("", "the eta option is not used, as the file gives each time of arrival")
     if options.truck and all(truck.id != options.truck for truck in trucks) and trucks:
