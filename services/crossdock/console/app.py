@@ -6,7 +6,7 @@ from fastapi import APIRouter, FastAPI, HTTPException
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
-from crossdock.console import actions, downloads, hooks, queues, reading, session, stream
+from crossdock.console import actions, downloads, hooks, jobs, queues, reading, session, stream
 from crossdock.manifests import routes as manifests
 from crossdock.settings import Settings
 from crossdock.web.app import build
@@ -23,7 +23,9 @@ def page() -> FileResponse:
 
 
 def create(settings: Settings) -> FastAPI:
-    routers = [module.router for module in (reading, stream, actions, hooks, queues, session, downloads, manifests)]
+    routers = [
+        module.router for module in (reading, stream, actions, hooks, jobs, queues, session, downloads, manifests)
+    ]
     app = build("console", settings, router, *routers)
     app.state.service.registry.register(queues.Collector(app.state.service))
     app.mount("/static", StaticFiles(directory=STATIC, check_dir=False))

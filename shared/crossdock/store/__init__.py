@@ -11,6 +11,7 @@ from crossdock.settings import Settings
 from crossdock.store.documents import FORMAT, Document, known
 from crossdock.store.floors import Floors
 from crossdock.store.hooks import Hooks
+from crossdock.store.jobs import Jobs
 from crossdock.store.keys import Keys
 from crossdock.store.log import EventLog
 from crossdock.store.notices import Notices
@@ -45,6 +46,7 @@ class Store:
         self.plans = Plans(derived.plans, derived.failures, self.notices)
         self.keys = Keys(database.keys)
         self.hooks = Hooks(database.hooks)
+        self.jobs = Jobs(database.jobs)
         self.prepared = False
 
     def prepare(self) -> None:
@@ -58,7 +60,7 @@ class Store:
                 raise InputError("MongoDB refuses the credentials; check CROSSDOCK_MONGO_URL") from None
             raise
         self.ping()
-        for part in (self.log, self.floors, self.notices, self.plans, self.keys, self.hooks):
+        for part in (self.log, self.floors, self.notices, self.plans, self.keys, self.hooks, self.jobs):
             part.prepare()
         self.prepared = True
 

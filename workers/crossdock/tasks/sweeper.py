@@ -12,7 +12,7 @@ from datetime import UTC, datetime, timedelta
 from crossdock.events import ClockTicked
 from crossdock.store.log import End, Entry
 from crossdock.store.plans import NEWS
-from crossdock.tasks import hooks
+from crossdock.tasks import hooks, jobs
 from crossdock.tasks.context import Context
 
 _EVERY_S = 1
@@ -35,6 +35,7 @@ def run_forever(context: Context) -> None:
             for site in live:
                 with _carrying_on():
                     _sweep(context, site, prune)
+            jobs.request(context)
         time.sleep(_EVERY_S)
 
 

@@ -19,13 +19,14 @@ from pymongo.errors import OperationFailure, PyMongoError
 
 from crossdock import bus
 from crossdock.bus import Bus, Work
+from crossdock.problems.jobs import LONGEST_S
 from crossdock.settings import Settings
 from crossdock.store import Store
-from crossdock.tasks import hooks, news, sweeper
+from crossdock.tasks import hooks, jobs, news, sweeper
 from crossdock.tasks.context import Context, Task
 
 _PLANNING = ("news", "doors", "lanes")
-_HUNG_AFTER_S = {"news": 900, "doors": 300, "lanes": 300, "hooks": 60}
+_HUNG_AFTER_S = {"news": 900, "doors": 300, "lanes": 300, "hooks": 60, "jobs": 2 * LONGEST_S}
 _JOBS_NICENESS = 15  # on a small machine, live plans come first
 _DEATHS_ALLOWED = 3
 
@@ -135,4 +136,4 @@ def _load(queue: str) -> Task:
         with jit.compiling(queue):
             replans.WARM_UP[queue]()
         return replans.doors if queue == "doors" else replans.lanes
-    return news.run if queue == "news" else hooks.run
+    return {"news": news.run, "hooks": hooks.run, "jobs": jobs.run}[queue]
