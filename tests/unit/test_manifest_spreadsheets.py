@@ -125,8 +125,10 @@ def test_a_date_on_every_row_and_a_time_on_the_first():
 
 
 def test_handling_columns_and_columns_of_units():
-    header = "truck,eta,box,to,width,height,depth,uom,total weight,weight unit,qty,stackable,this side up,sku,stop\n"
-    [box, _] = boxes(header + "T,2026-03-24 08:00,A,X,1,2,3,ft,500,g,2,no,no,0042,3\n")
+    header = (
+        "truck,eta,box,store,width,height,depth,unit,total weight,unit,qty,stackable,this side up,sku,stop,store name\n"
+    )
+    [box, _] = boxes(header + "T,2026-03-24 08:00,A,X,1,2,3,ft,500,g,2,no,no,0042,3,Mall\n")
     sizes = {"length_mm": 914, "width_mm": 304, "height_mm": 609, "weight_kg": 0.25}
     handling = {"max_top_kg": 0, "vertical": ["length", "width", "height"], "product": "0042", "stop": 3}
     assert box == {"id": "A-1", "destination": "X", **sizes, **handling}

@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -56,17 +57,14 @@ def write_mapping(path: Path, mapping: dict[str, str]) -> None:
 
 def read_settings(path: Path) -> Any:
     """A file that people edit by hand: TOML, or JSON if its name says so."""
-    from crossdock.manifests.decoding import decode
-    from crossdock.manifests.files import file_bytes
-    from crossdock.manifests.reading import Reading
-
     if path.suffix.lower() == ".json":
         return read_json(path)
-    reading = Reading()
+    data = path.read_bytes()
     try:
-        settings = tomllib.loads(decode(file_bytes(path), None, reading).replace("\r\n", "\n").replace("\r", "\n"))
+        text = unicodedata.normalize("NFC", data.decode(json.detect_encoding(data)))
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}: line {line} is not in UTF-8; save the file again in that encoding") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not TOML: {error}") from None
-    if reading.warnings:
-        raise InputError(f"{path} is not in UTF-8; save it again in that encoding")
-    return settings

@@ -7,7 +7,16 @@ from typing import Any
 
 from crossdock.manifests import dates
 from crossdock.manifests.columns import SIDES, SIZES, WEIGHTS, Column, Vocabulary, choose
-from crossdock.manifests.measures import UNITS, decimal_marks, kilograms, measure, millimetres, three_sides
+from crossdock.manifests.measures import (
+    KILOGRAMS,
+    MILLIMETRES,
+    UNITS,
+    decimal_marks,
+    kilograms,
+    measure,
+    millimetres,
+    three_sides,
+)
 from crossdock.manifests.reading import MAX_BOXES, Options, Reading, Unreadable, checked_id, shown
 from crossdock.manifests.tables import Row, Table
 from crossdock.site import Formats
@@ -42,7 +51,9 @@ class TableReader:
     def __init__(self, table: Table, unwanted: set[str], options: Options, site: Formats, reading: Reading) -> None:
         self.table, self.reading = table, reading
         self.where = table.where(table.header[0])
-        self.columns = choose([c for c in table.columns if c.field not in unwanted], self.where, reading)
+        self.columns = choose(
+            [_by_content(c, table) for c in table.columns if c.field not in unwanted], self.where, reading
+        )
         self.unknown = [
             shown(cell) for index, cell in enumerate(table.header[1]) if self._unused(index, cell, unwanted)
         ]
@@ -191,6 +202,15 @@ class TableReader:
         except Unreadable as error:
             line.values["eta"] = None
             self._refuse(line.number, self.columns["time"], error)
+
+
+def _by_content(column: Column, table: Table) -> Column:
+    """A column called just "Unit" may be of sizes or of weights, or count pieces."""
+    if column.field != "unit":
+        return column
+    units = {UNITS.get(str(cells[column.index]).lower()) for _, cells in table.rows if column.index < len(cells)}
+    field = "size_unit" if units & MILLIMETRES.keys() else "weight_unit" if units & KILOGRAMS.keys() else "unit"
+    return replace(column, field=field)
 
 
 def _the_one(proven: set[str], otherwise: str | None) -> str | None:

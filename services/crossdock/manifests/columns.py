@@ -82,7 +82,7 @@ class Column:
     """`sides` is the order of the three sizes in a column of dimensions."""
 
     field: str
-    rank: int = 0
+    rank: float = 0
     unit: str | None = None
     sides: tuple[str, ...] = SIDES
     name: str = ""
@@ -131,7 +131,8 @@ def _field(name: str, unit: str | None) -> Column | None:
         if pattern.fullmatch(name):
             field = "weight" if field == "width" and unit in KILOGRAMS else field
             if unit is None or unit in (MILLIMETRES if field in SIZES else KILOGRAMS if field in WEIGHTS else ()):
-                return Column(field, rank, unit)
+                # A store's number finds its lane more surely than its name does.
+                return Column(field, rank + name.endswith(("name", "city", "location")) / 2, unit)
     return None
 
 
@@ -161,15 +162,10 @@ def choose(columns: list[Column], where: str, reading: Reading) -> dict[str, Col
         rival = chosen.setdefault(column.field, column)
         # The same measure in two units is no contradiction.
         twins = rival is not column and rival.rank == column.rank and rival.unit == column.unit
-        if twins and column.field not in ("ignore", "name", "product"):
+        if twins and column.field not in ("ignore", "name", "product", "unit"):
             reading.fail(where, f"{rival} and {column} both give the {column.field}; map one to ignore", "mapping")
     if "depth" in chosen and (missing := [side for side in SIDES if side not in chosen]):
         chosen[missing[0]] = replace(chosen["depth"], field=missing[0])
-    if "unit" in chosen:
-        # A bare "Unit" belongs to the measure on its left; elsewhere it is likely to count pieces.
-        left = next((c.field for c in columns if c.index == chosen["unit"].index - 1), None)
-        if left in SIZES or left in WEIGHTS:
-            chosen.setdefault("size_unit" if left in SIZES else "weight_unit", chosen["unit"])
     spare = {"depth", "unit", "ignore", "total_weight" if "weight" in chosen else ""}
     spare.add("dimensions" if all(side in chosen for side in SIDES) else "")
     return {field: column for field, column in chosen.items() if field not in spare}

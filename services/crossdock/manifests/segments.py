@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from crossdock.manifests.reading import MAX_SEGMENTS, Reading, TooLarge, Unreadable, shown
+from crossdock.manifests.reading import MAX_BOXES, MAX_SEGMENTS, Reading, TooLarge, Unreadable, shown
 
 X12_START = re.compile(r"\s*(?:ISA([^\w\s]|[\t\x1c-\x1f])[0-9 ]{0,2}\1|GS([^\w\s])SH\2|ST([^\w\s])856\3)")
 EDIFACT_START = re.compile(r"\s*(?:UNA[^\w ]{2}[.,]|UN[BH][+\x1d])")
@@ -84,7 +84,9 @@ def messages(
 
 
 def _interchanges(text: str, start: re.Pattern[str]) -> list[str]:
-    starts = [0, *(found.start() for found in islice(start.finditer(text), MAX_SEGMENTS))]
+    starts = [0, *(found.start() for found in islice(start.finditer(text), MAX_BOXES))]
+    if len(starts) > MAX_BOXES:
+        raise TooLarge(f"the file holds {MAX_BOXES:,} interchanges or more; split it")
     return [part for begin, end in zip(starts, [*starts[1:], None], strict=True) if (part := text[begin:end]).strip()]
 
 

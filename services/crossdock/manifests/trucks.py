@@ -52,7 +52,8 @@ def announce(trucks: list[Truck], options: Options, site_order: str | None, read
         reading.warn("", "the eta option is not used, as the file gives each time of arrival")
     if options.truck and all(truck.id != options.truck for truck in trucks) and trucks:
         reading.warn("", "the truck option is not used, as the file names each truck")
-    if unsized := sum(lacks_sizes(box) for truck in trucks for box in truck.boxes):
+    unsized = sum(lacks_sizes(box) for truck in trucks for box in truck.boxes)
+    if unsized and not reading.errors:
         boxes = "1 box lacks" if unsized == 1 else f"{unsized:,} boxes lack"
         reading.warn("", f"{boxes} sizes, which the site estimates until a scan gives them")
 
