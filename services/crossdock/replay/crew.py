@@ -59,7 +59,7 @@ class Crew:
         else:
             heapq.heappop(self._agenda)
         truck = task.truck
-        job = truck.load or f"{truck.id}:{truck.first_eta.timestamp():.0f}"
+        job = ":".join(dict.fromkeys([truck.load, truck.id] if truck.load else [truck.id, truck.first_eta.isoformat()]))
         name = f"crew:{job if len(job) < 180 else digest(job).hex()}:{task.name}"
         moment = floor.local(max(task.time, floor.now))
         return parse_event({"id": name, "site": floor.config.site, "time": moment, "truck": truck.id} | task.fields)
@@ -67,9 +67,9 @@ class Crew:
     def cares_for(self, floor: Floor, event: Event) -> bool:
         """Whether the event, now folded, could change what the crew should dock next."""
         if event.type == "truck.departed":
-            return any(truck.state == "waiting" and self._ours(truck) for truck in floor.trucks.values())
+            return any(truck.state == "waiting" and self.serves(truck) for truck in floor.trucks.values())
         if event.type == "truck.arrived":
-            return self._ours(floor.trucks[event.truck])
+            return self.serves(floor.trucks[event.truck])
         return event.type.startswith(("load.", "door.", "site."))
 
     def _next(self) -> Task | None:
@@ -77,13 +77,13 @@ class Crew:
             return self._agenda[0]
         return self._docking
 
-    def _ours(self, truck: Truck) -> bool:
+    def serves(self, truck: Truck) -> bool:
         if truck.direction == "inbound":
             return truck.id in self._cargo
         return truck.load is not None and not {truck.id, truck.load} & self._recorded.served
 
     def _take_up_docked(self, floor: Floor) -> None:
-        docked = [truck for truck in floor.trucks.values() if truck.state == "docked" and self._ours(truck)]
+        docked = [truck for truck in floor.trucks.values() if truck.state == "docked" and self.serves(truck)]
         for truck in docked:
             if truck.visit not in self._working:
                 for task in self._handling(floor, truck):
@@ -126,7 +126,7 @@ class Crew:
                 yield Task(moment, order, truck, "docked", fields)
 
     def _ready(self, floor: Floor, truck: Truck, log_ended: bool) -> bool:
-        if not self._ours(truck):
+        if not self.serves(truck):
             return False
         if truck.direction == "inbound":
             return truck.state == "waiting"

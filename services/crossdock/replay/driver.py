@@ -7,7 +7,8 @@ from typing import Literal
 
 from crossdock.console.shapes import Move
 from crossdock.events import Event, SiteConfigured
-from crossdock.floor import Floor, apply, begin
+from crossdock.floor import apply, begin
+from crossdock.floor.fold import time_after
 from crossdock.floor.records import History
 from crossdock.floor.shift import ShiftResult, shift_result
 from crossdock.planning.doors import plan_doors
@@ -62,7 +63,7 @@ class Driver:
         self._apply(config)
 
     def play(self, event: Event) -> None:
-        self.run_until(site_time(self.floor, event))
+        self.run_until(time_after(self.floor, event))
         self._apply(event)
 
     def run_until(self, moment: datetime) -> None:
@@ -142,11 +143,3 @@ class Driver:
             self._record(event)
         if self._crew and event.type not in ("box.scanned", "clock.ticked"):
             self._door_news |= self._crew.cares_for(self.floor, event) or self.planners.doors != "planned"
-
-
-def site_time(floor: Floor, event: Event) -> datetime:
-    """What the site's time will be once the event is folded."""
-    config = event if isinstance(event, SiteConfigured) else floor.config
-    stated = event.time if config.clock == "events" or event.type in ("clock.ticked", "site.configured") else None
-    moment = stated if config.clock == "events" else event.received_at or stated
-    return max(floor.now, floor.utc(moment)) if moment else floor.now

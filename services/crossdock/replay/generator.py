@@ -29,10 +29,10 @@ VEHICLES = (
     {"id": "van", "length_mm": 4200, "width_mm": 2050, "height_mm": 2100, "max_weight_kg": 2400},
 )
 CARTONS = (
-    (400, 300, 200), (400, 300, 300), (600, 400, 300), (600, 400, 400),
-    (500, 400, 400), (600, 500, 500), (800, 600, 400), (1200, 400, 300),
+    (390, 290, 210), (430, 310, 330), (590, 390, 280), (600, 400, 400),
+    (520, 410, 370), (640, 480, 460), (780, 580, 430), (1150, 360, 310),
 )  # fmt: skip
-PALLETS = ((1200, 800, 1000), (1200, 800, 1400), (1200, 1000, 1100), (800, 600, 900))
+PALLETS = ((1200, 800, 950), (1200, 800, 1440), (1200, 1000, 1120), (800, 600, 900))
 
 
 class Dock(Record):
@@ -174,6 +174,8 @@ class _Shift:
         reachable = [name for name, cutoffs in self.cutoffs.items() if min(c for c in cutoffs if c >= eta_min) >= ready]
         choice = reachable or list(self.cutoffs)
         destinations = rng.sample(choice, min(len(choice), rng.randint(2, 5)))
+        if eta_min < 10:  # the first wave is mostly for one lane, so that a load leaves early
+            destinations += choice[1:2] * 2 * len(destinations)
         boxes: list[Json] = []
         while len(boxes) < count:
             kind, most = self._kind_of_box()

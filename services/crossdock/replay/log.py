@@ -5,6 +5,7 @@ import json
 import shutil
 import sys
 import tempfile
+import uuid
 import weakref
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -172,7 +173,22 @@ class Log:
 
 def as_sent(data: Mapping[str, Any]) -> Json:
     """An event without the stamps that a live log adds."""
-    return {name: value for name, value in data.items() if name not in STAMPS}
+    return {name: value for name, value in data.items() if name not in STAMPS and value is not None}
+
+
+def with_ids(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """A missing id is made from the log so far, so that sending the log again repeats it.
+
+    An event with no time gets a new one, since the same words on another day are another event.
+    """
+    so_far = ""
+    for data, event in entries:
+        if event.id is None:
+            so_far = digest([so_far, as_sent(data)]).hex()
+            yield Entry(data | {"id": so_far if event.time else uuid.uuid4().hex}, event)
+        else:
+            so_far = event.id
+            yield Entry(data, event)
 
 
 def digest(value: object) -> bytes:

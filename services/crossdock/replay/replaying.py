@@ -1,26 +1,24 @@
 """Replay: a recorded log through the planners, with no servers."""
 
-import itertools
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from datetime import datetime, time, timedelta
+from collections.abc import Callable, Iterable
+from datetime import datetime, timedelta
 
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import BaseModel
 
 from crossdock.console.shapes import Move
 from crossdock.errors import InputError
 from crossdock.events import ClockTicked, Event, SiteConfigured
-from crossdock.fields import Moment
 from crossdock.floor import Floor
+from crossdock.floor.fold import time_after
 from crossdock.floor.records import DockException
 from crossdock.floor.shift import ShiftResult
 from crossdock.plans.doors import DoorPlan
 from crossdock.plans.lanes import LanePlan
 from crossdock.replay.crew import Crew
-from crossdock.replay.driver import Driver, Planners, site_time
+from crossdock.replay.driver import Driver, Planners
 from crossdock.replay.log import Log
-from crossdock.replay.survey import FOR_EVER, Survey, survey, without_releases
-from crossdock.site import next_cutoff
+from crossdock.replay.survey import FOR_EVER, playable, survey, without_releases
+from crossdock.replay.times import parse_time
 
 Progress = Callable[[float], object]  # is told the share that is done
 
@@ -81,9 +79,11 @@ def replay(
     assert isinstance(config, SiteConfigured)
     planners = Planners("planned" if releasing or crew else None, releasing, seed, effort)
     driver = Driver(config, planners, Crew(recorded) if crew else None)
-    stop = _moment(driver.floor, until) if until else FOR_EVER
+    stop = parse_time(driver.floor, until, whole.began) if until else FOR_EVER
+    if stop < driver.floor.now:
+        raise InputError(f"the log begins at {driver.floor.local(driver.floor.now).isoformat()}; give a later --until")
     for done, event in enumerate(events, 2):
-        if site_time(driver.floor, event) > stop:
+        if time_after(driver.floor, event) > stop:
             break
         driver.play(event)
         if progress and done % 100 == 0:
@@ -96,7 +96,6 @@ def replay(
         driver.settle()
     else:
         driver.run_until(FOR_EVER)
-        driver.settle()
     result = outcome(driver, notes)
     result.skipped, result.plan = log.skipped, _snapshot(driver) if until else None
     return result
@@ -105,42 +104,6 @@ def replay(
 def outcome(driver: Driver, notes: list[str]) -> Outcome:
     changes = len(driver.moves) if driver.planners.doors == "planned" else None
     return Outcome(**dict(driver.result()), plan_changes=changes, notes=notes)
-
-
-def playable(log: Iterable[Event], recorded: Survey, releasing: bool) -> Iterator[Event]:
-    """The log with a set-up that has a time, a clock that moves and, if the planners are `releasing`, no operator."""
-    events, ahead = itertools.tee(log)
-    start = next((moment for event in ahead if (moment := event.time or event.received_at)), None)
-    del ahead
-    for number, event in enumerate(events):
-        if isinstance(event, SiteConfigured):
-            changes = {
-                "time": event.time or (start if number == 0 else None),
-                "clock": "events" if recorded.timeless else event.clock,
-                "release": "auto" if releasing else event.release,
-            }
-            yield event.model_copy(update=changes)
-        else:
-            yield event
-
-
-def _moment(floor: Floor, text: str | datetime) -> datetime:
-    moment = parse_time(floor, text, floor.now)
-    if moment < floor.now:
-        raise InputError(f"{text} is before the log begins, at {floor.local(floor.now).isoformat()}; give a later time")
-    return moment
-
-
-def parse_time(floor: Floor, text: str | datetime, start: datetime) -> datetime:
-    """An ISO 8601 time, or a time of day, which is its first occurrence from `start` on."""
-    if isinstance(text, str) and ":" in text[:3]:
-        with suppress(ValueError):
-            if (of_day := time.fromisoformat(text.zfill(5))).tzinfo is None:
-                return next_cutoff([of_day], start, floor.zone)
-    try:
-        return floor.utc(TypeAdapter(Moment).validate_python(text))
-    except ValidationError:
-        raise InputError(f"{text!r} is not a time; give one such as 17:40 or 2026-03-10T17:40") from None
 
 
 def _snapshot(driver: Driver) -> Snapshot:

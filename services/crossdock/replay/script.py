@@ -15,8 +15,7 @@ from crossdock.floor.state import Truck
 from crossdock.replay.crew import Crew
 from crossdock.replay.generator import Dock, draw_delay
 from crossdock.replay.log import Json, Log
-from crossdock.replay.replaying import playable
-from crossdock.replay.survey import Survey, survey
+from crossdock.replay.survey import Survey, playable, survey
 from crossdock.site import next_cutoff
 
 Timed = tuple[datetime, Event]

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from crossdock.events import Event, SiteConfigured
-from crossdock.replay.driver import Driver, Planners, site_time
+from crossdock.floor.fold import time_after
+from crossdock.replay.driver import Driver, Planners
 from crossdock.replay.log import Log
 from crossdock.replay.replaying import Outcome, Progress, outcome
 from crossdock.replay.scenario import Scenario
@@ -38,7 +39,7 @@ def play(
     assert isinstance(config, SiteConfigured)
     driver = Driver(config, Planners(scenario.doors, True, seed, effort), script.crew(), record)
     for done, event in enumerate(timeline, 1):
-        driver.run_until(site_time(driver.floor, event))
+        driver.run_until(time_after(driver.floor, event))
         if not overtaken(driver.floor, event):
             driver.play(event)
         if progress:

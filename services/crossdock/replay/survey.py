@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from crossdock import events
 from crossdock.events import Event
 
 FOR_EVER = datetime.max.replace(tzinfo=UTC)
+_NEVER = datetime.fromtimestamp(0, UTC)
 
 
 @dataclass
@@ -17,9 +18,11 @@ class Survey:
     """`carriers` are the released loads and the trucks that took them, and `served` those of them that the log docks.
 
     `arriving` are the booked outbound trucks whose arrival it records. `stays` has each door's recorded dockings.
+    `began` is the log's first time, not counting a set-up that came more than a day before anything else.
     """
 
     types: Counter[str] = field(default_factory=Counter)
+    began: datetime = _NEVER
     stamped: bool = False
     manual: bool = False
     carriers: set[str] = field(default_factory=set)
@@ -34,7 +37,7 @@ class Survey:
 
 
 def survey(log: Iterable[Event]) -> Survey:
-    found, zone, now = Survey(), ZoneInfo("UTC"), datetime.fromtimestamp(0, UTC)
+    found, zone, now = Survey(), ZoneInfo("UTC"), _NEVER
     booked: dict[str, str] = {}
     docked: dict[str, tuple[str, datetime]] = {}
     wall = False
@@ -46,6 +49,9 @@ def survey(log: Iterable[Event]) -> Survey:
             found.manual |= event.release == "manual"
         if moment := (wall and event.received_at) or event.time:
             now = max(now, moment if moment.tzinfo else moment.replace(tzinfo=zone))
+            first = found.types.total() - found.types["site.configured"] <= 1
+            if found.began == _NEVER or (first and now - found.began > timedelta(days=1)):
+                found.began = now
         match event:
             case events.LoadReleased():
                 found.carriers.add(event.load)
@@ -65,6 +71,20 @@ def survey(log: Iterable[Event]) -> Survey:
     for door, since in docked.values():
         found.stays[door].append((since, FOR_EVER))
     return found
+
+
+def playable(log: Iterable[Event], recorded: Survey, releasing: bool) -> Iterator[Event]:
+    """The log with a set-up that has a time, a clock that moves and, if the planners are `releasing`, no operator."""
+    for number, event in enumerate(log):
+        if isinstance(event, events.SiteConfigured):
+            changes = {
+                "time": event.time or (recorded.began if number == 0 and recorded.began > _NEVER else None),
+                "clock": "events" if recorded.timeless else event.clock,
+                "release": "auto" if releasing else event.release,
+            }
+            yield event.model_copy(update=changes)
+        else:
+            yield event
 
 
 def without_releases(log: Iterable[Event], carriers: set[str]) -> Iterator[Event]:

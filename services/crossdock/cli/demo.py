@@ -1,0 +1,112 @@
+"""`crossdock demo`."""
+
+import json
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from crossdock.cli.log_options import Speed
+from crossdock.cli.options import DEFAULT_PORT, Port, Seed, out
+
+if TYPE_CHECKING:
+    from crossdock.cli.client import Client
+
+app = typer.Typer()
+SITE = "demo"
+
+
+@app.command()
+def demo(
+    port: Port = DEFAULT_PORT,
+    speed: Speed = 60,
+    data_dir: Annotated[
+        Path | None, typer.Option(help="Keep the data here.", show_default="a temporary folder")
+    ] = None,
+    seed: Seed = 0,
+) -> None:
+    """Start everything, and play a simulated shift at a pace that one can watch."""
+    from crossdock.cli.client import Client
+    from crossdock.cli.local.stack import running
+    from crossdock.settings import Settings
+
+    failures: list[Exception] = []
+    with ExitStack() as stack:
+        folder = data_dir or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="crossdock-demo-")))
+        supervisor = stack.enter_context(running(Settings.load(folder), "127.0.0.1", port))
+        client = Client(port)
+        if not _workers_ready(client):
+            out.print("Waiting for the workers. The first time, they compile the planners, which takes a minute or so.")
+            supervisor.run(until=lambda: _workers_ready(client))
+        out.print(f"Ready. A simulated shift begins, at {speed:g} times real speed. Ctrl-C stops everything.")
+        out.print(f"Open {client.addresses['console']}")
+        threading.Thread(target=_narrate, args=[Client(port)], daemon=True).start()
+        threading.Thread(target=_play, args=[client, speed, seed, failures], daemon=True).start()
+        supervisor.run(until=lambda: bool(failures))
+        raise failures[0]
+
+
+def _workers_ready(client: "Client") -> bool:
+    workers = client.request("GET", "/v1/queues").json()["workers"]
+    ready = {queue for worker in workers if worker["doing"] != "starting" for queue in worker["queues"]}
+    return ready >= {"news", "doors", "lanes"}
+
+
+def _play(client: "Client", speed: float, seed: int, failures: list[Exception]) -> None:
+    from crossdock.errors import InputError
+    from crossdock.replay.feed import feed
+    from crossdock.replay.generator import Dock, generate
+    from crossdock.replay.log import Log
+
+    try:
+        if feed(Log(generate(Dock(site=SITE), seed)), client, speed=speed, steer=True).rejected:
+            raise InputError(f"the site {SITE} already holds another shift; choose another --data-dir")
+        figures = client.get(SITE, "loads", brief=True).json()["kpis"]
+    except Exception as error:  # for the main thread to raise, once it has stopped the servers
+        failures.append(error)
+        return
+    sent = "{boxes:,} boxes left in {trucks} trucks, {fill:.0f}% full, and {missed} missed their cut-off"
+    out.print(f"The shift is over: {sent.format(**figures)}.", soft_wrap=True)
+    out.print(f"The console stays at {client.addresses['console']} until Ctrl-C.", soft_wrap=True)
+
+
+def _narrate(client: "Client") -> None:
+    """Print decisions as they are made, and take up the stream again if the console restarts."""
+    import httpx
+
+    from crossdock.cli.client import site_path
+
+    headers, kind = dict[str, str](), ""
+    while True:
+        with (
+            suppress(httpx.HTTPError),
+            client.http.stream(
+                "GET", client.addresses["console"] + site_path(SITE, "stream"), headers=headers
+            ) as stream,
+        ):
+            for line in stream.iter_lines():
+                field, _, value = line.partition(": ")
+                if field == "id":
+                    headers = {"last-event-id": value}
+                elif field == "event":
+                    kind = value
+                elif field == "data":
+                    for moment, sentence in _sentences(kind, json.loads(value)):
+                        out.print(f"{moment[11:16]}  {sentence}", soft_wrap=True)
+        time.sleep(1)
+
+
+def _sentences(kind: str, notice: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if kind == "release":
+        yield notice["released_at"], f"{notice['id']}, {len(notice['boxes'])} boxes. {notice['reason'] or ''}"
+    elif kind == "exception":
+        yield notice["time"], notice["message"]
+    elif kind == "doors":
+        for change in notice["changes"]:
+            if change["from_door"] not in (None, change["to_door"]):
+                yield notice["time"], change["message"]

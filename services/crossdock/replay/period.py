@@ -1,0 +1,135 @@
+"""A period of a log that replays on its own, and gives the loads that were released in it.
+
+What was unfinished at its start comes first: the set-up, closed doors, trucks yet to leave, and the manifests and
+scans of boxes yet to be released. Earlier loads are left out, along with everything that is done to them later.
+"""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from crossdock import events
+from crossdock.barcodes import box_key
+from crossdock.errors import InputError
+from crossdock.floor import Floor, apply, begin
+from crossdock.floor.fold import time_after
+from crossdock.floor.records import ReleasedLoad
+from crossdock.floor.state import Truck
+from crossdock.replay.log import Json, Log
+from crossdock.replay.survey import FOR_EVER, survey
+from crossdock.replay.times import parse_time
+
+
+def period(log: Log, since: str | None, until: str | None) -> Iterator[Json]:
+    """A time of day is its first occurrence: from the log's start for `since`, and from `since` for `until`."""
+    log.only_site()
+    config = next(iter(log))
+    assert isinstance(config, events.SiteConfigured)
+    floor, began = begin(config), survey(log).began
+    start = parse_time(floor, since, began) if since else datetime.fromtimestamp(0, UTC)
+    end = parse_time(floor, until, max(start, began)) if until else FOR_EVER
+    if end < max(start, began):
+        raise InputError(f"--until {until} is before {f'--since {since}' if since else 'the log begins'}")
+    cut = _Cut(floor, start, end)
+    for index, event in enumerate(log):
+        cut.note(index, event)
+    if not cut.begun:
+        raise InputError(f"the log ends at {floor.local(floor.now).isoformat()}; give an earlier --since")
+    return cut.written(log)
+
+
+class _Cut:
+    """Folds the whole log, and notes by their index the events that are to stay."""
+
+    def __init__(self, floor: Floor, start: datetime, end: datetime) -> None:
+        self.floor, self.start, self.end, self.begun = floor, start, end, False
+        self.times: list[datetime] = []
+        self.configs: list[int] = []
+        self.earlier: dict[tuple[str, str], list[int]] = {}  # the events before the start, by what they are about
+        self.of_trucks: dict[int, Truck] = {}
+        self.kept: set[int] = set()
+        self.unlisted: dict[int, set[str]] = {}
+        self.old_loads: set[str] = set()
+        self.open_boxes: dict[str, int] = {}
+        self.open_visits: set[int] = set()
+        self.open_things: set[tuple[str, str]] = set()
+
+    def note(self, index: int, event: events.Event) -> None:
+        floor = self.floor
+        if not self.begun and time_after(floor, event) >= self.start:
+            self._begin()
+        loads = [outcome for outcome in apply(floor, event) if isinstance(outcome, ReleasedLoad)]
+        self.times.append(floor.now)
+        if isinstance(event, events.TruckEvent) and event.truck in floor.trucks:
+            self.of_trucks[index] = floor.trucks[event.truck]
+        if loads and loads[0].released_at < self.start:  # a worker may log a release well after its cut-off
+            self.old_loads.add(loads[0].id)
+            for placement in loads[0].placements:
+                self.open_boxes.pop(box_key(placement.box), None)
+        elif not self.begun:
+            self._before(index, event)
+        elif floor.now <= self.end or (loads and loads[0].released_at <= self.end):
+            if not (isinstance(event, events.BoxScanned) and self._has_gone(event.box)):
+                self.kept.add(index)
+            if isinstance(event, events.TruckAnnounced):
+                self.unlisted[index] = {box.id for box in event.boxes or () if self._has_gone(box.id)}
+
+    def _has_gone(self, name: str) -> bool:
+        item = self.floor.boxes.get(box_key(name))
+        return item is not None and item.load in self.old_loads
+
+    def _before(self, index: int, event: events.Event) -> None:
+        if isinstance(event, events.SiteConfigured):
+            self.configs.append(index)
+        elif isinstance(event, events.DoorClosed):
+            self.earlier["door", event.door] = [index]
+        elif isinstance(event, events.ExceptionAcknowledged):
+            self.earlier["exception", event.exception] = [index]
+        elif isinstance(event, events.BoxScanned) and event.step == "unload":
+            self.earlier.setdefault(("box", box_key(event.box)), []).append(index)
+        elif isinstance(event, events.LoadReleased):  # their labels may come round again
+            for placement in event.placements:
+                self.earlier.pop(("box", box_key(placement.box)), None)
+
+    def _begin(self) -> None:
+        floor, self.begun = self.floor, True
+        self.open_boxes = {key: item.visit for key, item in floor.boxes.items() if not item.load}
+        self.open_visits = {truck.visit for truck in floor.active_trucks()}
+        self.open_things = {("door", door) for door in floor.closed} | {("box", key) for key in floor.strays}
+        self.open_things |= {("exception", name) for name in floor.exceptions}
+
+    def written(self, log: Log) -> Iterator[Json]:
+        things = self.open_things | {("box", key) for key in self.open_boxes}
+        kept = self.kept | {index for thing in things for index in self.earlier.get(thing, ())}
+        bringers = set(self.open_boxes.values())
+        for index, truck in self.of_trucks.items():
+            if {truck.id, truck.load} & self.old_loads:
+                kept.discard(index)
+            elif self.times[index] < self.start and (truck.visit in self.open_visits or truck.visit in bringers):
+                kept.add(index)
+        first = min(kept, default=len(self.times) - 1)
+        set_up = max((index for index in self.configs if index <= first), default=0)
+        kept |= {index for index in self.configs if index >= set_up}
+        opening = min(self.times[first], self.start) if self.configs else None
+        for index, (data, event) in enumerate(log.entries()):
+            if index in kept and not self._only_history(index, event):
+                moved = opening if index == set_up else self.end if self.times[index] > self.end else None
+                yield self._trimmed(index, data) | (self._at(moved) if moved else {})
+        if self.floor.now > self.end:
+            tick = {"id": f"end:{self.end.isoformat()}", "site": self.floor.config.site, "type": "clock.ticked"}
+            yield tick | self._at(self.end)
+
+    def _only_history(self, index: int, event: events.Event) -> bool:
+        """The stay of a truck that had left before the period is no part of its figures."""
+        stay = isinstance(event, events.TruckArrived | events.TruckDocked) and self.times[index] < self.start
+        return stay and self.of_trucks[index].visit not in self.open_visits
+
+    def _trimmed(self, index: int, data: Json) -> Json:
+        if not data.get("boxes"):
+            return data
+        if index in self.unlisted:
+            return data | {"boxes": [box for box in data["boxes"] if box["id"] not in self.unlisted[index]]}
+        visit = self.of_trucks[index].visit
+        return data | {"boxes": [box for box in data["boxes"] if self.open_boxes.get(box_key(box["id"])) == visit]}
+
+    def _at(self, moment: datetime) -> Json:
+        return dict.fromkeys(("time", "received_at"), self.floor.local(moment).isoformat())
