@@ -3,12 +3,12 @@
 import numpy as np
 
 from crossdock.doors import queues
-from crossdock.doors.building import holds
+from crossdock.doors.building import Finding, holds
 from crossdock.doors.cooling import cool, new_dice
 from crossdock.doors.yard import NOBODY, Array, Schedule, Yard
 from crossdock.problems.budget import Meter
 
-WORK_PER_STEP = 80_000
+WORK_PER_STEP = 45_000
 
 
 class QueueSearch:
@@ -36,9 +36,15 @@ class QueueSearch:
     def cost(self) -> float:
         return float(self._queues.tally["best"][0])
 
+    def finding(self) -> Finding:
+        return Finding.of(self._yard, self.best)
+
+    def run(self, temperature: float, steps: float) -> None:
+        queues.anneal(self._yard, self._queues, self.best, temperature, int(steps * WORK_PER_STEP))
+
     def anneal(self, meter: Meter, hot: float, cold: float) -> Schedule:
-        for temperature, work in cool(meter, hot, cold, WORK_PER_STEP):
-            queues.anneal(self._yard, self._queues, self.best, temperature, work)
+        for temperature, steps in cool(meter, hot, cold):
+            self.run(temperature, steps)
         return self.best
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossdock.doors.yard import NOBODY, Array, Schedule, Yard, below, price, tolerance
-from crossdock.jit import inner, kernel
+from crossdock.doors.inlining import inner, kernel
+from crossdock.doors.yard import NOBODY, Array, Schedule, Yard, below, price, tolerance, worst_lateness
 
 # A door's queue is a ring of slots: one for each of its trucks, and the door's own, which comes after all trucks'.
 SLOT = np.dtype(
@@ -238,11 +238,12 @@ def anneal(yard: Yard, queues: Queues, best: Schedule, temperature: float, work:
     """Try moves for that much work, and keep the best schedule seen."""
     slots, tally, cost = queues.slots, queues.tally[0], 0.0
     for truck in range(len(yard.trucks)):
+        slots[truck].cost = queues.kept[truck].cost = price(yard, truck, slots[truck].door, slots[truck].start)
         cost += slots[truck].cost
-    tally.work = 0
+    tally.work, changed = 0, True
     while True:
-        if cost < tally.best - 1e-6:
-            tally.best = cost
+        if changed and (value := worst_lateness(yard, slots) if yard.minimax else cost) < tally.best - 1e-6:
+            tally.best = value
             for truck in range(len(yard.trucks)):
                 best.door[truck], best.start[truck] = slots[truck].door, slots[truck].start
         if tally.work >= work:
@@ -252,4 +253,5 @@ def anneal(yard: Yard, queues: Queues, best: Schedule, temperature: float, work:
         change = _retime(yard, queues)
         accept = change <= 0 or change < tolerance(queues.dice, temperature)
         _close(queues, accept)
+        changed = accept and change != 0
         cost += change if accept else 0.0

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crossdock.doors.inlining import inner, kernel
 from crossdock.doors.yard import NOBODY, Array, Yard, price
-from crossdock.jit import inner, kernel
 
 # A run is its parent run and one more truck. `members` has a bit for each of the window's trucks.
 # `excess` is what they cost above their least, and `total` adds the same for the trucks that follow the window.

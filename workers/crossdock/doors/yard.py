@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crossdock.jit import inner, kernel
+from crossdock.doors.inlining import inner, kernel
 
 Array = NDArray[Any]
 NEVER = 2**50
@@ -14,7 +14,9 @@ NOBODY = -1
 # Every time here is a time to start. A cost is for one unit of time.
 TRUCK = np.dtype(
     [
+        ("inbound", "i8"),
         ("duration", "i8"),
+        ("unloaded_after", "i8"),  # for its interchangeable products
         ("release", "i8"),
         ("latest", "i8"),  # hard
         ("wait_cost", "f8"),  # from the release on; negative where starting later is better
@@ -22,6 +24,7 @@ TRUCK = np.dtype(
         ("early_cost", "f8"),
         ("late_from", "i8"),
         ("late_cost", "f8"),
+        ("due", "i8"),  # for Yard.minimax
         ("promised", "i8"),  # its start in the previous plan
         ("delay_cost", "f8"),
         ("home", "i8"),  # its door in the previous plan
@@ -50,7 +53,10 @@ class Yard(NamedTuple):
     links: Array  # by target
     followers: Array  # the links' targets, by source
     transfer: Array  # [door, door]
+    products: Array  # [truck, product]: interchangeable units that it brings or takes
+    units_per_trip: int
     changeover: int
+    minimax: bool  # a schedule is worth its largest lateness, and the costs only guide the search
     overrun_cost: float  # of a unit of time past `latest`, which lets a search pass through broken schedules
 
 
@@ -89,6 +95,16 @@ def price(yard: Yard, truck: int, door: int, start: int) -> float:
     )
 
 
+@inner
+def worst_lateness(yard: Yard, placed: Array) -> float:
+    """With the overruns. `placed` has a record with a `start` for each truck."""
+    worst, overrun = 0, 0
+    for truck in range(len(yard.trucks)):
+        worst = max(worst, placed[truck].start - yard.trucks[truck].due)
+        overrun += max(0, placed[truck].start - yard.trucks[truck].latest)
+    return worst + yard.overrun_cost * overrun
+
+
 @kernel
 def fill_prices(yard: Yard, trucks: Array, doors: Array, starts: Array, prices: Array) -> None:
     for k in range(len(prices)):
@@ -98,8 +114,8 @@ def fill_prices(yard: Yard, trucks: Array, doors: Array, starts: Array, prices: 
 @inner
 def below(dice: Array, limit: int) -> int:
     """A random whole number from 0 up to `limit`, by a linear congruential generator whose state is `dice[0]`."""
-    dice[0] = dice[0] * 6364136223846793005 + 1442695040888963407
-    return int((((dice[0] >> 33) & 0x7FFFFFFF) * limit) >> 31)
+    dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)  # signed ones may not overflow
+    return int(np.int64(dice[0] >> np.uint64(33)) * limit >> 31)
 
 
 @inner
