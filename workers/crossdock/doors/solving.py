@@ -12,10 +12,9 @@ from crossdock.doors.ranges import start_ranges
 from crossdock.doors.translation import to_shipments, to_slots, to_yard
 from crossdock.errors import InputError
 from crossdock.problems.budget import Budget, Meter
-from crossdock.problems.doors import DoorProblem, DoorSchedule, Shipment, Slot
+from crossdock.problems.doors import METHODS, DoorProblem, DoorSchedule, Shipment, Slot
 
 _SEARCHES = {"search": search_alone, "sa": simulated_annealing, "tabu": tabu_search}
-METHODS = ("default", *_SEARCHES, *VARIANTS)
 TWO_SECONDS = Budget(seconds=2)
 SUPPLY_ROUNDS = 4
 
