@@ -110,6 +110,13 @@ def test_a_release_of_a_box_that_is_not_staged_is_void(names):
     assert (list(floor.loads), kinds(floor), list(floor.lanes["North"].staged)) == (["L1"], {"void_release:L2"}, ["B"])
 
 
+def test_a_release_that_a_later_scan_has_made_too_heavy_is_void():
+    van = {"id": "van", "length_mm": 2000, "width_mm": 1000, "height_mm": 1000, "max_weight_kg": 100}
+    weighed = [scanned(name, weight_kg=60) for name in "AB"]
+    floor = fold(*staged("A", "B"), configured(vehicles=[van]), *weighed, released("L1", ["A", "B"]))
+    assert "120 kg are more than the payload" in floor.exceptions["void_release:L1"].message
+
+
 def test_a_load_is_its_own_truck_until_a_booked_one_takes_it():
     floor = fold(*staged("A"), released("L1", ["A"]))
     assert floor.trucks["L1"].load == "L1"

@@ -1,8 +1,11 @@
 """Putting a service together, and serving it."""
 
+import asyncio
 import logging
 import socket
-from contextlib import suppress
+from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager, suppress
 
 import uvicorn
 from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
@@ -21,6 +24,7 @@ from crossdock.web import intake
 from crossdock.web.access import Access, Reader, access, is_loopback, require_keys_for
 from crossdock.web.service import Service, ThisService
 
+_THREADS = 64
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; font-src 'self'; "
     "connect-src 'self'; manifest-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
@@ -51,8 +55,15 @@ def metrics(service: ThisService, key: Reader) -> Response:
     return Response(generate_latest(service.registry), media_type=CONTENT_TYPE_LATEST)
 
 
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    """asyncio has few threads by default, and a commit must not queue behind readings that wait for MongoDB."""
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS))
+    yield
+
+
 def build(name: str, settings: Settings, *routers: APIRouter) -> FastAPI:
-    app = FastAPI(title=f"crossdock {name}", openapi_url=None)
+    app = FastAPI(title=f"crossdock {name}", openapi_url=None, lifespan=_lifespan)
     app.state.service = service = Service(name, settings)
     app.state.access = Access(service)
     for each in (intake.router, router, *routers):
@@ -88,6 +99,9 @@ class _Gate:
                 message["headers"] = [*message["headers"], *_HEADERS]
             await send(message)
 
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
         app, request = self._app, Request(scope)
         try:
             await access(request).admit(request)
@@ -111,7 +125,6 @@ def serve(app: FastAPI, host: str, port: int) -> None:
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     config = uvicorn.Config(
         app,
-        lifespan="off",
         ws="none",
         log_config=None,
         access_log=False,

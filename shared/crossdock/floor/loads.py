@@ -1,5 +1,6 @@
 """The fold for loads: releasing them, finding each a truck, and scanning them on."""
 
+import math
 import re
 
 from crossdock.barcodes import box_key
@@ -67,6 +68,9 @@ def flaw_in(floor: Floor, event: LoadReleased) -> str | None:
         if placed.z + placed.dz > room.height_mm:
             return f"box {placed.box} is higher than the {room.id}"
         seen.add(key)
+    weight = math.fsum(floor.boxes[key].box.weight_kg for key in seen)
+    if weight > (lane.vehicle.max_weight_kg or math.inf) + 1e-6:
+        return f"its {weight:g} kg are more than the payload"
     return None
 
 
