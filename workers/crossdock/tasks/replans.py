@@ -2,6 +2,8 @@
 
 import logging
 import time
+from collections.abc import Callable
+from functools import partial
 
 from crossdock import doors as door_engine
 from crossdock import mip, packing
@@ -19,7 +21,10 @@ from crossdock.store.plans import LANE
 from crossdock.tasks import hooks
 from crossdock.tasks.context import Context
 
-WARM_UP = {"doors": door_engine.warm_up, "lanes": packing.warm_up}
+WARM_UP: dict[str, Callable[[], None]] = {
+    "doors": partial(door_engine.warm_up, live_only=True),
+    "lanes": packing.warm_up,
+}
 
 log = logging.getLogger(__name__)
 
