@@ -44,6 +44,18 @@ def compiling(name: str) -> Iterator[None]:
         yield
 
 
+def lean(compiled: F) -> F:
+    """Above `@kernel`: neither it nor what it calls allocates, so numba need not count references to their arrays."""
+    getattr(compiled, "targetoptions", {}).update(_nrt=False)
+    return compiled
+
+
+def inlined(compiled: F) -> F:
+    """Above `@inner`: compile it into its callers, since a call passes each array as seven arguments."""
+    getattr(compiled, "targetoptions", {}).update(forceinline=True)
+    return compiled
+
+
 @cache
 def _root() -> Path:
     home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)

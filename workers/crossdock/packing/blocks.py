@@ -2,8 +2,8 @@
 
 import math
 
-from crossdock.jit import inner, kernel
-from crossdock.packing.tables import CHUNK, NEVER, TINY, Job, Row, Table, lean
+from crossdock.jit import inner, kernel, lean
+from crossdock.packing.tables import CHUNK, LENGTH, MERIT_PER_AREA, NEVER, TINY, WIDTH, Job, Row, Table
 
 MOST_PARTS = 12
 _FLAT_TOP = 0.9  # where boxes need support, at least this much of a block's top is flat
@@ -20,13 +20,13 @@ def make_grids(rules: Row, kinds: Table, blocks: Table, parts: Table, growth: fl
     count = 0
     for number in range(len(kinds)):
         kind = kinds[number]
-        most = kind.quantity if growth else 1
+        most = kind.quantity if growth else min(1, kind.quantity)
         if kind.weight * most > rules.payload:
             most = max(1, int((rules.payload + TINY) / kind.weight))
         tallest = most if kind.max_top else 1
         if kind.max_top and kind.weight * tallest > kind.max_top:
             tallest = 1 + int((kind.max_top + TINY) / kind.weight)
-        for way in range(6):
+        for way in range(6 if most else 0):
             dx, dy, dz = _stand(kind, way)
             if not dx or dx > rules.length or dy > rules.width or dz > rules.height or _repeats(kind, way):
                 continue
@@ -210,8 +210,11 @@ def _is_new(known: Table, block: Row) -> bool:
 
 @lean
 @kernel
-def appraise_blocks(kinds: Table, blocks: Table, parts: Table, crowding: float) -> None:
-    """A block's merit is its boxes' appeal, less for many small boxes, which are better kept for gaps."""
+def appraise_blocks(kinds: Table, blocks: Table, parts: Table, style: Row) -> None:
+    """A block's merit is its boxes' appeal, less for many small boxes, which are better kept for gaps.
+
+    Merits and scores are kept to the power `style.root`, which makes a score linear in the block's covered area.
+    """
     for number in range(len(blocks)):
         block = blocks[number]
         block.value = block.merit = 0.0
@@ -219,8 +222,9 @@ def appraise_blocks(kinds: Table, blocks: Table, parts: Table, crowding: float) 
             part = parts[index]
             block.value += part.nx * part.ny * part.nz * kinds[part.kind].value
             block.merit += part.nx * part.ny * part.nz * kinds[part.kind].appeal
-        if block.boxes > 1:
-            block.merit *= math.exp(-crowding * math.log(block.boxes))
+        flatness = style.flatness * math.log(block.top_x * block.top_y / block.dz**2)
+        merit = math.log(block.merit + 1e-300) - style.crowding * math.log(block.boxes) + flatness
+        block.merit = math.exp(style.root * merit)
 
 
 @lean
@@ -230,12 +234,18 @@ def index_blocks(job: Job, heights: Table) -> None:
     slots = job.slots
     for number in range(heights.size):
         heights[number // CHUNK, number % CHUNK] = NEVER
+    for number in range(len(job.blocks)):
+        block, chunk, column = job.blocks[number], number // CHUNK, number % CHUNK
+        heights[chunk, column] = block.dz
+        job.gauges[chunk, LENGTH, column], job.gauges[chunk, WIDTH, column] = block.dx, block.dy
+        area = 2 * (block.dx * block.dy + block.dy * block.dz + block.dx * block.dz)
+        job.gauges[chunk, MERIT_PER_AREA, column] = block.merit / area
+        summary = job.summaries[chunk]
+        summary.least_volume = min(summary.least_volume, block.volume) if column else block.volume
+        summary.most_merit = max(summary.most_merit, block.merit) if column else block.merit
     for writing in range(2):
         for number in range(len(job.blocks)):
             block = job.blocks[number]
-            job.footprints[0, number // CHUNK, number % CHUNK] = block.dx
-            job.footprints[1, number // CHUNK, number % CHUNK] = block.dy
-            heights[number // CHUNK, number % CHUNK] = block.dz
             for index in range(block.first_part, block.first_part + block.parts):
                 kind = job.parts[index].kind
                 slot = job.kinds[kind].first_slot + _needed(job.parts, block, kind) - 1

@@ -166,3 +166,13 @@ def most_volume(boxes: Sequence[Box], vehicle: Vehicle, min_support: float, mete
     model.minimise(total(-box.volume / unit * taken for box, taken in zip(boxes, chen.taken, strict=True)))
     solution = model.solve(meter, seed=seed)
     return chen.loads(solution)[0] if solution.found else []
+
+
+def load_all(boxes: Sequence[Box], vehicle: Vehicle, min_support: float, meter: Meter) -> list[Placement]:
+    """All these single boxes in one vehicle, or none if CBC finds no way."""
+    model = Model()
+    chen = ChenModel(model, boxes, vehicle, min_support)
+    for taken in chen.taken:
+        model.require(taken == 1)  # (3.14)
+    solution = model.solve(meter)
+    return chen.loads(solution)[0] if solution.found else []

@@ -5,19 +5,19 @@ the space can still be filled (Araya, Guerrero and Nuñez, 2017), for a top that
 the strength to bear what will go on it.
 """
 
-import math
-
 import numpy as np
 
-from crossdock.jit import inner
+from crossdock.jit import inlined, inner
 from crossdock.packing.stacking import bear, followers, is_supported, keeps_stops
 from crossdock.packing.tables import (
     CHUNK,
-    COVER,
     CURVE,
     FIT,
+    LENGTH,
+    MERIT_PER_AREA,
     STRENGTH,
     TINY,
+    WIDTH,
     Job,
     Row,
     State,
@@ -32,50 +32,72 @@ _MOST_REFUSALS = 40  # blocks that may break a rule in one space before the sear
 _LIGHTER = 0.85  # after a block was too heavy, the next must weigh at most this share of it
 
 
+@inlined
 @inner
 def choose(job: Job, state: State, trail: Trail, space: Row, picks: Table, wanted: int) -> int:
     """Write the best blocks for a space to `picks`, best first, and give their number."""
     rules, tally, room = job.rules[0], state.tally[0], trail.survey[0]
     _survey(job, trail, space, tally.placed)
     first, end = job.tier_starts[space.tier], job.tier_starts[space.tier + 1]
-    heaviest = min(rules.payload - tally.weight, room.slack) + TINY
+    volume = (room.x2 - room.x1) * (room.y2 - room.y1) * (room.z2 - room.z1)
+    heaviest = rules.payload - tally.weight + TINY
     spot = trail.placed[tally.placed]
     found = refusals = 0
-    bar = 0.0
+    bar = high_bar = 0.0  # the score to beat, and the bound that a block needs to be worth scoring
     for chunk in range(first // CHUNK, (end + CHUNK - 1) // CHUNK):
-        _flag_fitting(job.footprints[0, chunk], job.footprints[1, chunk], state.heights[chunk], room, trail.flags)
-        for word in range(CHUNK // 8):
-            for flag in range(8 * word, 8 * word + 8 if trail.flag_words[word] else 0):
-                number = chunk * CHUNK + flag
-                if not trail.flags[flag] or not first <= number < end:
-                    continue
-                block = job.blocks[number]
-                if block.merit <= bar or refusals > _MOST_REFUSALS:
-                    return found
-                room.work += 12
-                if block.weight > heaviest:
-                    continue
-                score = _score(job, trail, space, block, spot, bar)
-                if score <= bar:
-                    continue
-                if not _may_stand(rules, tally, trail, block):
-                    refusals += 1
-                elif room.guarded and not bear(job, state, trail, block, room.guarded < 0):
-                    heaviest = min(_LIGHTER * block.weight, block.weight - TINY)
-                else:
-                    found = _rank(picks, found, wanted, number, spot, score)
-                    bar = picks[found - 1].score if found == wanted else 0.0
+        if job.summaries[chunk].least_volume > volume:
+            continue
+        if job.summaries[chunk].most_merit <= high_bar or refusals > _MOST_REFUSALS:
+            break
+        hopeful = _write_hopes(job, state.heights[chunk], trail, chunk, space, high_bar)
+        for number in range(max(first, chunk * CHUNK), min(end, (chunk + 1) * CHUNK) if hopeful else 0):
+            hope = trail.hopes[number % CHUNK]
+            if hope <= high_bar:
+                continue
+            block = job.blocks[number]
+            score = _score(job, trail, space, block, spot, high_bar / hope) if block.weight <= heaviest else 0.0
+            if score <= bar:
+                continue
+            if not _may_stand(rules, tally, trail, block):
+                refusals += 1
+            elif room.guarded and not bear(job, state, trail, block, room.guarded < 0):
+                heaviest = min(_LIGHTER * block.weight, block.weight - TINY)
+            else:
+                found = _rank(picks, found, wanted, number, spot, score)
+                bar = picks[found - 1].score if found == wanted else 0.0
+                high_bar = bar * (1 + job.style[0].doubt)
     return found
 
 
+@inlined
 @inner
-def _flag_fitting(lengths: Table, widths: Table, heights: Table, room: Row, flags: Table) -> None:
-    length, width, height = np.int16(room.x2 - room.x1), np.int16(room.y2 - room.y1), np.int16(room.z2 - room.z1)
-    for number in range(len(flags)):
-        flags[number] = (lengths[number] <= length) & (widths[number] <= width) & (heights[number] <= height)
-    room.work += 30
+def _write_hopes(job: Job, heights: Table, trail: Trail, chunk: int, space: Row, bar: float) -> bool:
+    """Bound the scores of a chunk of blocks, and say whether any may beat the bar.
+
+    The three faces in the corner may be covered, and each other one only if the block spans the space.
+    All is in float32 and without a branch, so that it is vectorised.
+    """
+    room, gauges, hopes, single = trail.survey[0], job.gauges[chunk], trail.hopes, np.float32
+    most_x, most_y, most_z = single(room.x2 - room.x1), single(room.y2 - room.y1), single(room.z2 - room.z1)
+    length, width = single(space.x2 - space.x1), single(space.y2 - space.y1)
+    spans = single(1 / (1 + job.style[0].near))
+    # Other level tops may make up for some of the support that the space's own floor does not give.
+    support = single(job.rules[0].min_support ** (2 if room.level > 1 else 1) - 1e-6)
+    zero, least, hopeful = single(0), single(bar), False
+    for column in range(len(hopes)):
+        dx, dy, dz = gauges[LENGTH, column], gauges[WIDTH, column], single(heights[column])
+        end, side, base = dy * dz, dx * dz, dx * dy
+        area = end + side + base + (end if dx >= spans * length else zero)
+        area += (side if dy >= spans * width else zero) + (base if dz >= spans * most_z else zero)
+        fits = (dx <= most_x) & (dy <= most_y) & (dz <= most_z) & (min(dx, length) * min(dy, width) >= support * base)
+        hope = area * gauges[MERIT_PER_AREA, column]
+        hopes[column] = hope if fits else zero
+        hopeful |= fits & (hope > least)
+    room.work += 40 + 60 * hopeful
+    return hopeful
 
 
+@inlined
 @inner
 def _survey(job: Job, trail: Trail, space: Row, placed: int) -> None:
     """Note the blocks around a space, the tops under it, and the room that it has with an overhang."""
@@ -102,7 +124,6 @@ def _survey(job: Job, trail: Trail, space: Row, placed: int) -> None:
     room.work += 60 + 4 * (placed - number)
     if hang:
         _fence(room, space, trail.near)
-    room.slack = math.inf
     # A box pushed in under another would take a share of weights that have already been passed down.
     if rules.limited and room.z2 < rules.height:
         room.z2 -= 1
@@ -129,31 +150,31 @@ def _fence(room: Row, space: Row, near: Table) -> None:
                 room.y2 = other.y1
 
 
+@inlined
 @inner
-def _score(job: Job, trail: Trail, space: Row, block: Row, spot: Row, bar: float) -> float:
-    """Set `spot` to the block's place in the space and score it. Give 0 as soon as it cannot beat the bar."""
+def _score(job: Job, trail: Trail, space: Row, block: Row, spot: Row, least: float) -> float:
+    """Set `spot` to the block's place in the space and score it.
+
+    Give 0 at once if the factors that do not depend on that place come to no more than `least`.
+    """
     rules, style, room = job.rules[0], job.style[0], trail.survey[0]
     dx, dy, dz = block.dx, block.dy, block.dz
     length, width, height = max(dx, space.x2 - space.x1), max(dy, space.y2 - space.y1), space.z2 - space.z1
     filled = (dx + job.usable[0, length - dx]) * (dy + job.usable[1, width - dy]) * (dz + job.usable[2, height - dz])
-    score: float = block.merit * job.curves[FIT, int(CURVE * filled / (length * width * height))]
+    factor = job.curves[FIT, int(CURVE * filled / (length * width * height))]
     pressure = rules.density * (height - dz)
     if block.strength < pressure:
-        score *= job.curves[STRENGTH, int(CURVE * block.strength / pressure)]
-    # A face away from the corner can be covered only if the block spans the space.
-    open_faces = dy * dz * (length - dx > style.near * dx) + dx * dz * (width - dy > style.near * dy)
-    open_faces += dx * dy * (height - dz > style.near * dz)
-    per_area = CURVE / (2 * (dx * dy + dy * dz + dx * dz))
-    if score * job.curves[COVER, int(CURVE - open_faces * per_area)] <= bar or not _set_down(
-        job, trail, space, block, spot
-    ):
+        factor *= job.curves[STRENGTH, int(CURVE * block.strength / pressure)]
+    room.work += 20
+    if factor <= least or not _set_down(job, trail, space, block, spot):
         return 0.0
     covered, level = _cover(rules, style.near, spot, trail.near, room.near)
     room.work += 30 + 3 * room.near
-    score *= job.curves[COVER, min(CURVE, int(covered * per_area))]
-    return float(score * (1 - style.level * max(0.0, 1 - level / (dx + dy))))
+    factor *= min(1.0, covered / (2 * (dx * dy + dy * dz + dx * dz)))
+    return float(block.merit * factor * (1 - style.level * max(0.0, 1 - level / (dx + dy))))
 
 
+@inlined
 @inner
 def _set_down(job: Job, trail: Trail, space: Row, block: Row, spot: Row) -> bool:
     """Put a block in the space's corner. If it keeps its support, it slides over the edge to meet its neighbours."""
@@ -201,6 +222,7 @@ def _cover(rules: Row, near: float, spot: Row, others: Table, count: int) -> tup
     return area, edge
 
 
+@inlined
 @inner
 def _may_stand(rules: Row, tally: Row, trail: Trail, block: Row) -> bool:
     """Whether the newest entry of `placed` keeps to the loading order, the stops and the limit on height of gravity."""

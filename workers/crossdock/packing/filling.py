@@ -1,20 +1,15 @@
-"""Filling one vehicle."""
+"""Filling one vehicle by any method."""
 
 import math
 import random
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from crossdock.errors import InputError
 from crossdock.freight import Box, Placement, Vehicle
 from crossdock.mip import affordable
-from crossdock.packing.beam import Beam
-from crossdock.packing.builder import Builder
 from crossdock.packing.cargo import Cargo, Loaded
 from crossdock.packing.chen import ChenModel, most_volume, single_boxes
-from crossdock.packing.styles import style_for
-from crossdock.packing.tables import PART, Table
+from crossdock.packing.search import best_load
 from crossdock.packing.walls import build_walls
 from crossdock.problems.budget import Meter
 
@@ -31,24 +26,32 @@ def fill_vehicle(
     method: str = "default",
     loaded: Loaded = (),
     rank: Mapping[str, float] | None = None,
+    awkward_first: bool = False,
 ) -> list[Placement]:
     """One vehicle's load, in loading order: the `loaded` placements, then as much of `boxes` as fits.
 
-    `boxes` leaves out the loaded ones. Where boxes must stay behind, those of the lowest `rank` go first.
-    However small the meter, there is one greedy pass.
+    `boxes` leaves out the loaded ones. Where boxes must stay behind, those of the lowest `rank` go first, and
+    `awkward_first` gives up a little fill to leave easy ones. However small the meter, there is one greedy pass.
     """
-    cargo = Cargo(boxes, vehicle, min_support, rank)
-    return fill_by(method, cargo, meter, seed, loaded)[0]
+    cargo = Cargo(boxes, vehicle, min_support, meter, rank)
+    return fill_by(method, cargo, meter, seed, loaded, awkward_first)[0]
 
 
 def fill_by(
-    method: str, cargo: Cargo, meter: Meter, seed: int, loaded: Loaded, deadline: float = math.inf
+    method: str,
+    cargo: Cargo,
+    meter: Meter,
+    seed: int,
+    loaded: Loaded,
+    awkward_first: bool = False,
+    deadline: float = math.inf,
 ) -> tuple[list[Placement], str]:
     """A load, and the method that made it. Even the first pass ends when the meter is at `deadline` seconds."""
     if method not in METHODS:
         raise InputError(f"{method} is not a method of packing; choose one of {', '.join(METHODS)}")
     if method == "default":
-        rows = fill(cargo, cargo.quantities, cargo.volumes, meter, random.Random(seed), loaded)
+        values = cargo.prices() if awkward_first else cargo.volumes
+        rows = best_load(cargo, cargo.quantities, values, meter, random.Random(seed), loaded, deadline)
         return [placement for _, placement in loaded] + cargo.name([rows])[0], method
     has_stops = len(set(cargo.kinds["stop"])) > 1
     if loaded or cargo.vehicle.balance or (has_stops and method != "chen"):
@@ -61,21 +64,3 @@ def fill_by(
         if sum(placement.volume for placement in exact) >= sum(placement.volume for placement in walls):
             return exact, method
     return walls, "george-robinson"
-
-
-def fill(cargo: Cargo, stock: Table, values: Table, meter: Meter, chance: random.Random, loaded: Loaded = ()) -> Table:
-    """The rows of the most valuable load of a stock of kinds."""
-    present = np.flatnonzero(stock)
-    if not len(present):
-        return np.empty(0, PART)
-    kinds = cargo.kinds[present]
-    kinds["quantity"], kinds["value"] = stock[present], values[present]
-    order = -kinds["stop"] if np.ptp(kinds["stop"]) else cargo.ranks[present]
-    kinds["tier"] = np.unique(order, return_inverse=True)[1]
-    builder = Builder(cargo, kinds, meter, loaded)
-    builder.prepare(style_for(cargo.min_support), values[present])
-    beam = Beam(builder, math.inf)
-    beam.run(meter)
-    rows = builder.unfold(beam.best)
-    rows["kind"] = present[rows["kind"]]
-    return rows

@@ -1,10 +1,10 @@
 """Building loads: replay some moves, try several next ones, and finish each greedily."""
 
-from crossdock.jit import inner, kernel
+from crossdock.jit import inner, kernel, lean
 from crossdock.packing.choosing import choose
 from crossdock.packing.spaces import add_floors, carve, give_up, nearest, rate
 from crossdock.packing.stacking import bear, followers, imbalance
-from crossdock.packing.tables import CHUNK, NEVER, TINY, Job, Row, State, Table, Trail, lean, set_cuboid
+from crossdock.packing.tables import CHUNK, NEVER, TINY, Job, Row, State, Table, Trail, set_cuboid
 
 _IMBALANCE_COST = 3.0  # the share of a load's promise that it loses for each share of the vehicle that it is off
 

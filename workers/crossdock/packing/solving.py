@@ -5,11 +5,14 @@ from dataclasses import replace
 
 from crossdock.checks.loads import check_loaded, check_result
 from crossdock.freight import Box, Placement, Vehicle
-from crossdock.packing.filling import fill_vehicle
+from crossdock.packing.cargo import Cargo
+from crossdock.packing.filling import fill_by, fill_vehicle
 from crossdock.problems.budget import Budget
 from crossdock.problems.loads import LoadProblem, LoadResult
 
 _BUDGET = Budget(seconds=2)
+_SECONDS_PER_BOX, _SECONDS_PER_KIND = 15e-6, 10e-6
+_LEAST_SECONDS = 0.05  # a budget that is too short for any load is overrun, rather than spent on nothing
 
 
 def pack(
@@ -22,12 +25,19 @@ def pack(
     """Fill one vehicle with the most volume."""
     meter = budget.start()
     boxes, loaded = split_loaded(problem)
-    placements = fill_vehicle(
-        boxes, problem.vehicle, problem.min_support, meter, seed=seed, method=method, loaded=loaded
-    )
+    cargo = Cargo(boxes, problem.vehicle, problem.min_support, meter)
+    search = meter.share(max(0, 1 - _finishing_seconds(cargo) / (meter.left or 1)))
+    placements, method = fill_by(method, cargo, search, seed, loaded, deadline=max(search.seconds, _LEAST_SECONDS))
     result = LoadResult.of(problem, [placements], method)
     check_result(problem, result)
     return result
+
+
+def _finishing_seconds(cargo: Cargo) -> float:
+    """About how long it takes to write out a load and check it."""
+    boxes, volume = cargo.quantities.sum(), cargo.quantities @ cargo.volumes
+    share = min(1, 2 * cargo.vehicle.volume / (volume or 1))
+    return float(_SECONDS_PER_BOX * boxes * share + _SECONDS_PER_KIND * len(cargo.kinds))
 
 
 def split_loaded(problem: LoadProblem) -> tuple[list[Box], list[tuple[Box, Placement]]]:
@@ -44,5 +54,5 @@ def split_loaded(problem: LoadProblem) -> tuple[list[Box], list[tuple[Box, Place
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
-    box = Box(id="box", length_mm=2, width_mm=2, height_mm=2, quantity=2)
-    fill_vehicle([box], Vehicle(length_mm=3, width_mm=3, height_mm=3), 1, Budget(steps=5).start())
+    box = Box(id="box", length_mm=1, width_mm=1, height_mm=1, quantity=2)
+    fill_vehicle([box], Vehicle(length_mm=1, width_mm=1, height_mm=1), 1, Budget(steps=100).start())

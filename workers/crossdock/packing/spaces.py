@@ -41,8 +41,8 @@ def give_up(spaces: Table, tally: Row, number: int, rules: Row) -> None:
 @inner
 def carve(job: Job, state: State, trail: Trail, first: int, solid: Row) -> None:
     """Take a cuboid out of the spaces from `first` on. Each that it cuts leaves up to six smaller ones."""
-    rules, tally, spaces, fresh, touching = job.rules[0], state.tally[0], state.spaces, trail.fresh, trail.queue
-    made = touched = 0
+    rules, tally, spaces, struck, touching = job.rules[0], state.tally[0], state.spaces, trail.spare, trail.queue
+    count = touched = 0
     number = first
     while number < tally.spaces:
         gap = clearance(spaces[number], solid)
@@ -50,29 +50,36 @@ def carve(job: Job, state: State, trail: Trail, first: int, solid: Row) -> None:
             touching[touched] = number
             touched += gap == 0
             number += 1
-            continue
-        for side in range(5 if rules.min_support else 6):
-            fresh[made] = spaces[number]
-            _cut(fresh[made], solid, side)
-            made += _roomy(fresh[made], rules) and made + 1 < len(fresh)
-        tally.spaces -= 1
-        spaces[number] = spaces[tally.spaces]
-    trail.survey[0].work += 2 * (number - first) + 2 * made * (made + touched)
-    for number in range(made):
-        space = fresh[number]
-        maximal = tally.spaces < len(spaces)
-        for other in range(touched):
-            if _covers(spaces[touching[other]], space):
-                maximal = False
-                break
-        for other in range(made if maximal else 0):
-            if _covers(fresh[other], space) and (other < number or not _covers(space, fresh[other])):
-                maximal = False
-                break
-        if maximal:
-            rate(space, rules, job.style[0])
-            spaces[tally.spaces] = space
-            tally.spaces += 1
+        else:
+            struck[count] = spaces[number]
+            count += 1
+            tally.spaces -= 1
+            spaces[number] = spaces[tally.spaces]
+    trail.survey[0].work += 2 * (number - first) + count * (20 + count + touched)
+    for side in range(5 if rules.min_support else 6):
+        # What is left on one side can lie only within a space on that same side.
+        start = tally.spaces
+        for number in range(count):
+            space = struck[count]
+            struck[count] = struck[number]
+            _cut(space, solid, side)
+            maximal = _roomy(space, rules) and tally.spaces < len(spaces)
+            for other in range(touched if maximal else 0):
+                if _covers(spaces[touching[other]], space):
+                    maximal = False
+                    break
+            other = start
+            while maximal and other < tally.spaces:
+                maximal = not _covers(spaces[other], space)
+                if maximal and _covers(space, spaces[other]):
+                    tally.spaces -= 1
+                    spaces[other] = spaces[tally.spaces]
+                else:
+                    other += 1
+            if maximal:
+                rate(space, rules, job.style[0])
+                spaces[tally.spaces] = struck[count]
+                tally.spaces += 1
 
 
 @inner
@@ -114,7 +121,7 @@ def add_floors(job: Job, state: State, trail: Trail, block: Row) -> None:
     level = _level_floors(state, trail, block, int(2 * bridge * (block.top_x2 - block.top_x1)))
     set_cuboid(spaces[first], block.top_x1, block.y1, block.z2, block.top_x2, block.top_y2, rules.height)
     spaces[first].tier = tally.tier
-    tally.spaces = _spread(spaces, first, trail.fresh, level, bridge)
+    tally.spaces = _spread(spaces, first, trail.spare, level, bridge)
     bounds = trail.survey[0]
     set_cuboid(bounds, block.top_x1, block.y1, block.z2, block.top_x2, block.top_y2, rules.height)
     for number in range(first, tally.spaces):
@@ -133,8 +140,8 @@ def add_floors(job: Job, state: State, trail: Trail, block: Row) -> None:
 
 @inner
 def _level_floors(state: State, trail: Trail, block: Row, reach: int) -> int:
-    """Gather in `fresh` the floors of spaces, and the tops of blocks, that are level with a block's top."""
-    tally, floors = state.tally[0], trail.fresh
+    """Gather in `spare` the floors of spaces, and the tops of blocks, that are level with a block's top."""
+    tally, floors = state.tally[0], trail.spare
     count = 0
     for number in range(tally.spaces):
         if state.spaces[number].z1 == block.z2 and count < len(floors):

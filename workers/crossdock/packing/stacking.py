@@ -108,7 +108,7 @@ def bear(job: Job, state: State, trail: Trail, block: Row, commit: bool) -> bool
             stacks += 1
             contacts += stack.contacts
     spot.stacks = stacks - spot.first_stack
-    trail.survey[0].work += 100 + 3 * count * spot.stacks + highest // 2
+    trail.survey[0].work += 100 + (25 + 3 * count) * spot.stacks + highest
     if commit:
         tally.stacks, tally.contacts = stacks, contacts
     return _pass_down(trail, state.slack, highest, pending, commit)

@@ -3,7 +3,7 @@
 Python allocates every table. A row is read by field name: `space.x1`, `block.weight`.
 """
 
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,12 @@ from crossdock.jit import inner
 
 Table: TypeAlias = NDArray[Any]
 Row: TypeAlias = Any
-F = TypeVar("F")
 
-CHUNK = 256  # blocks whose sizes are compared with a space in one vectorised loop
+CHUNK = 64  # blocks that are compared with a space in one vectorised loop
 NEVER = 32767  # the height of a block whose boxes are used up: it fits no space
 CURVE = 1023  # steps of a curve from 0 to 1
-COVER, FIT, STRENGTH = range(3)  # the rows of Job.curves
+FIT, STRENGTH = range(2)  # the rows of Job.curves
+LENGTH, WIDTH, MERIT_PER_AREA = range(3)  # the rows of each chunk of Job.gauges
 TINY = 1e-9
 
 
@@ -34,7 +34,7 @@ RULES = _row(
     "payload min_support lightest density min_x max_x min_y max_y max_z",
 )
 # See styles.Style.
-STYLE = _row("both_ends hanging", "along across up near bridge level")
+STYLE = _row("both_ends hanging", "along across up near bridge level doubt crowding flatness root")
 # Like boxes. `upright` has a bit for each side that may stand; `aboard` boxes stand as given. Lower tiers go first.
 KIND = _row("length width height upright turn stop quantity aboard tier first_slot", "weight max_top value appeal")
 # A grid of nx × ny × nz like boxes, at (x, y, z) in its block.
@@ -59,7 +59,8 @@ TALLY = _row(
     "spaces placed stacks contacts boxes tier passed x1 y1 x2 y2 kept shift_x shift_y",
     "weight value moment_x moment_y moment_z kept_value",
 )
-SURVEY = _row(_CUBOID + "near level guarded blocked stamp work", "slack")
+SURVEY = _row(_CUBOID + "near level guarded blocked stamp work")
+SUMMARY = _row("least_volume", "most_merit")
 OUTCOME = _row("moves kept shift_x shift_y boxes", "value promise")
 
 
@@ -72,7 +73,8 @@ class Job(NamedTuple):
     blocks: Table
     parts: Table
     tier_starts: Table
-    footprints: Table  # the blocks' dx and dy, by chunk
+    gauges: Table  # what rules a block out quickly, by chunk
+    summaries: Table  # and what rules out a whole chunk
     slots: Table  # for each kind and count, where the blocks that need just that many start in `users`
     users: Table
     usable: Table  # for each axis and length, how much of it a row of boxes can fill
@@ -101,15 +103,8 @@ class Trail(NamedTuple):
     level: Table
     queue: Table
     added: Table  # kg on their way down, by stack; all zero between uses
-    fresh: Table
-    flags: Table
-    flag_words: Table  # the same memory as `flags`, eight at a time
-
-
-def lean(compiled: F) -> F:
-    """Compile a kernel, and all that it calls, without counting references, which would take most of its time."""
-    getattr(compiled, "targetoptions", {})["_nrt"] = False
-    return compiled
+    spare: Table  # spaces, one more than a state holds
+    hopes: Table  # the most that each block of a chunk could score
 
 
 @inner
