@@ -20,6 +20,11 @@ CUBES = {
     "vehicle": {"length_mm": 2000, "width_mm": 1000, "height_mm": 1000},
     "boxes": [{"id": "A", "length_mm": 1000, "width_mm": 1000, "height_mm": 1000, "quantity": 3}],
 }
+ONE_DOOR = {
+    "objective": "earliness_tardiness",
+    "doors": [{"id": "D", "mode": "outbound"}],
+    "trucks": [{"id": name, "direction": "outbound", "duration": 5, "due": 5} for name in "AB"],
+}
 HUB = {"kind": "hub", "problem": on_a_line(), "time_limit": 60}
 # Far beyond what the plain MIP can prove, so it runs for about its limit.
 SLOW = {"kind": "hub", "problem": drawn(1, 6, 12, "ererr"), "method": "mip", "time_limit": 600}
@@ -44,6 +49,7 @@ def ended(stack, url):
     [
         ("pack", CUBES, lambda result: len(result["loads"][0]["placements"]), 2),
         ("dispatch", CUBES, lambda result: len(result["loads"]), 2),
+        ("doors", ONE_DOOR, lambda result: result["value"], 5),
         ("network", table_problem(), lambda result: result["value"], 106),
         ("hub", on_a_line(), lambda result: (result["value"], result["exchanges"][0]["from"]), (70, "A")),
     ],

@@ -17,6 +17,7 @@ from crossdock.tasks.context import Context
 ENGINES: dict[Kind, tuple[str, str]] = {
     "pack": ("packing", "pack"),
     "dispatch": ("dispatch", "dispatch"),
+    "doors": ("doors", "schedule_doors"),
     "network": ("network", "solve_network"),
     "hub": ("network", "solve_hub"),
 }
