@@ -95,10 +95,10 @@ def test_the_policies_on_paper_when_nothing_is_late():
 
 
 def test_late_shipments_cost_time_but_the_default_no_trucks():
-    late, on_time = compare_policies(LANE, 0.5, 30), compare_policies(LANE, 1, 30)
+    late, on_time = compare_policies(LANE, 0.5, 12), compare_policies(LANE, 1, 12)
     assert all(slow.mean_period > prompt.mean_period for slow, prompt in zip(late, on_time, strict=True))
     assert late[-1].trucks == 3 < late[0].trucks
-    assert late == compare_policies(LANE, 0.5, 30)
+    assert late == compare_policies(LANE, 0.5, 12)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from crossdock.dispatch.choice import choose_loads, worth_choosing
 from crossdock.dispatch.depot import Departure, Depot, Pattern, Stock, cost
 from crossdock.problems.budget import Meter
 
-_MOVE_STEPS, _TIMING_STEPS = 0.03, 0.012
+_MOVE_STEPS, _TIMING_STEPS = 0.06, 0.03
 _CHOICE = 1.15  # the truckloads from which a packer gets a good one
 _LAST_LOADS = 4  # the truckloads that are packed together at the end
 _MANY_KINDS = 200
@@ -27,8 +27,8 @@ def plan_departures(depot: Depot, meter: Meter) -> list[Departure]:
         return []
     search = Search(depot, depot.arrivals, depot.periods)
     if not worth_choosing(depot, meter):
-        return search.improve(search.start(meter.share(0.7), 0.5), meter)
-    plan = search.improve(search.start(meter.share(0.35), 0.3), meter.share(0.2))
+        return search.improve(search.start(meter.share(0.8)), meter)
+    plan = search.improve(search.start(meter.share(0.35)), meter.share(0.2))
     search.explore(plan, meter.share(0.25))
     plan = min(plan, search.timed(choose_loads(depot, plan, meter.share(0.9))), key=cost)
     return search.improve(plan, meter)
@@ -66,10 +66,11 @@ class Search:
             sent = sent + load.counts
         return order
 
-    def start(self, meter: Meter, rolling_share: float) -> list[Departure]:
+    def start(self, meter: Meter) -> list[Departure]:
         """The better of loading as the boxes come, and packing them without regard to time."""
-        plan = self._rolled(meter.share(rolling_share))
-        if meter.done or len(plan) <= math.ceil(self.depot.truckloads(self.come[-1]) - 1e-9):
+        plan = self._rolled(meter.share(0.3))
+        fewest = math.ceil(self.depot.truckloads(self.come[-1]) - 1e-9)
+        if len(plan) <= fewest or (len(self.depot.members) > _MANY_KINDS and meter.left < 2 * meter.used):
             return plan
         return min(plan, self.timed(self.soonest_first(self.depot.ship_all(self.come[-1], meter))), key=_rank)
 
