@@ -273,7 +273,8 @@ def test_a_failing_packer_costs_no_box(monkeypatch):
     assert outline(dock.plan()) == ("load", [100, 30])
     monkeypatch.setattr(lanes_loads, "fill_vehicle", lambda *args, **more: 1 / 0)
     dock.last = None
-    assert (outline(dock.plan()), dock.last.method) == (("wait", []), "failed")
+    with pytest.raises(ZeroDivisionError):  # the worker then shows the lane as stale, rather than as waiting
+        dock.plan()
 
 
 def test_a_box_that_cannot_be_balanced_is_named_and_holds_up_no_other():
@@ -301,7 +302,6 @@ def test_a_random_day_strands_nothing_and_planning_is_pure(policy, seed):
         while True:
             floor, previous = copy.deepcopy(dock.floor) if step == 10 else dock.floor, dock.last
             plan = dock.plan(steps=5, propose=bool(step % 3))
-            assert plan.method != "failed"
             if step == 10:
                 assert floor == dock.floor
                 assert plan == plan_lane(floor, "North", previous, None, Budget(steps=5))

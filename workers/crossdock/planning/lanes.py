@@ -1,6 +1,5 @@
 """A lane's live plan: whether to wait or load, and which loads."""
 
-import logging
 import math
 from collections import defaultdict
 from dataclasses import replace
@@ -28,8 +27,6 @@ from crossdock.problems.budget import Budget, Meter
 RETRY_GAIN = 0.03  # the share of a vehicle that must have come, or be gained, before boxes are packed afresh
 LEARNING = 0.5  # how far the estimate of a full load moves towards each one
 
-log = logging.getLogger(__name__)
-
 
 def plan_lane(
     floor: Floor,
@@ -41,7 +38,7 @@ def plan_lane(
     *,
     propose: bool = True,
 ) -> LanePlan:
-    """Decide for one lane. The budget is a ceiling, spent only on loads that are about to leave. Never raises.
+    """Decide for one lane. The budget is a ceiling, spent only on loads that are about to leave.
 
     Without `propose`, a plan to wait has no proposal, and boxes are packed only if that could change the decision.
     """
@@ -56,13 +53,8 @@ def plan_lane(
     )
     if destination not in floor.lanes:
         return plan
-    try:
-        replan = _Replan(floor, plan, previous, budget.start(), seed)
-        return replan.clear_cutoffs() or replan.decide(doors, propose)
-    except Exception as error:  # a fault of ours in one lane must not stop the dock
-        log.exception("Lane %r could not be planned", destination)
-        reason = f"Wait: no load could be planned ({error!r}). Load this lane by hand, and report this as a fault."
-        return plan.model_copy(update={"reason": reason, "method": "failed"})
+    replan = _Replan(floor, plan, previous, budget.start(), seed)
+    return replan.clear_cutoffs() or replan.decide(doors, propose)
 
 
 class _Replan:
