@@ -40,7 +40,7 @@ def test_an_export_replays_to_the_live_result_and_an_import_releases_nothing_ane
     done = stack.run("import", path)
     assert done.returncode == 0, done.stderr
     stack.settled(copy)
-    assert stack.events(copy) == [event | {"site": copy} for event in stack.events(site)]
+    assert list(Log(stack.events(copy))) == list(Log(event | {"site": copy} for event in stack.events(site)))
     assert stack.get(copy, "loads") == live | {"site": copy}
 
 
