@@ -6,20 +6,19 @@ from pydantic import Field
 
 from crossdock.errors import InputError
 from crossdock.fields import Record
+from crossdock.problems.doors import METHODS as DOOR_METHODS
 from crossdock.problems.doors import DoorProblem
 from crossdock.problems.hub import HubMethod, HubProblem
 from crossdock.problems.loads import LoadProblem
 from crossdock.problems.network import NetworkMethod, NetworkProblem
 
 LONGEST_S = 3600
-_TSFD = ("tsfd", "tsfd+", "tsfd++", "tsfd-m", "tsfd-mt", "tsfd-mto")
-_DOOR_MODELS = (*_TSFD, "linear", "linear-order", "linear-order+", "f1", "f2")
 
 Kind = Literal["pack", "dispatch", "doors", "network", "hub"]
 KINDS: dict[Kind, tuple[type[Record], tuple[str, ...]]] = {
     "pack": (LoadProblem, ("default", "george-robinson", "chen")),
     "dispatch": (LoadProblem, ("default", "ddh", "optimal-stopping", "mip")),
-    "doors": (DoorProblem, ("default", "search", "sa", "tabu", "mip", *_DOOR_MODELS)),
+    "doors": (DoorProblem, DOOR_METHODS),
     "network": (NetworkProblem, get_args(NetworkMethod)),
     "hub": (HubProblem, get_args(HubMethod)),
 }
