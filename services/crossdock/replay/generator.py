@@ -15,6 +15,7 @@ from crossdock.site import ZoneName
 
 Json = dict[str, Any]
 Timed = tuple[float, str, Json]  # seconds since the epoch, an event's type, and its fields
+Closure = tuple[str, float, float]  # a door, since and until
 Share = Annotated[float, Field(ge=0, le=1)]
 
 MINUTE = 60
@@ -50,9 +51,12 @@ class Dock(Record):
     lanes: int | None = Field(None, ge=1, le=1000)
     trucks: int | None = Field(None, ge=1, le=10_000)
     boxes: int = Field(80, ge=1, le=MAX_BOXES_PER_TRUCK // 2)
-    late: Share = 0.25
-    missing: Share = 0.002
-    doubled: Share = 0.005
+    late: Closure = tuple[str, float, float]  # a door, since and until
+Share = 0.25
+    missing: Closure = tuple[str, float, float]  # a door, since and until
+Share = 0.002
+    doubled: Closure = tuple[str, float, float]  # a door, since and until
+Share = 0.005
     closures: int = Field(1, ge=0, le=100)
     oddities: int = Field(2, ge=0, le=100)
 
@@ -88,9 +92,13 @@ class _Shift:
         days = (self.dock.start + timedelta(day) for day in range(self.dock.days))
         openings = [datetime.combine(day, OPENS, self.zone).timestamp() for day in days]
         yield openings[0], "site.configured", self._config()
+        closures = [closure for opening in openings for closure in self._closures(opening)]
         left: list[Timed] = []
+        for door, since, until in closures:
+            left.append((since, "door.closed", {"door": door, "until": self.iso(until)}))
+            left.append((until, "door.opened", {"door": door}))
         for opening, next_opening in zip(openings, [*openings[1:], float("inf")], strict=True):
-            today = sorted([*left, *self._day(opening)], key=lambda event: event[0])
+            today = sorted([*left, *self._day(opening, closures)], key=lambda event: event[0])
             left = [event for event in today if event[0] >= next_opening]
             yield from today[: len(today) - len(left)]
 
@@ -109,7 +117,7 @@ class _Shift:
             "handling": {"changeover_s": CHANGEOVER_S, "unload_s_per_box": UNLOAD_S, "load_s_per_box": LOAD_S},
         }
 
-    def _day(self, opening: float) -> Iterator[Timed]:
+    def _day(self, opening: float, closures: list[Closure]) -> Iterator[Timed]:
         rng, count = self.rng, self.dock.trucks or max(2, self.dock.doors * 10 // 3)
         first_wave = min(len(self.free_at) // 2 + 1, count // 4 + 1)
         etas = [1 + 8 * index // first_wave for index in range(first_wave)]
@@ -130,16 +138,12 @@ class _Shift:
             yield arrival, "truck.arrived", {"truck": truck}
             found = [{"box": box["id"]} for box in manifest if rng.random() >= self.dock.missing]
             heapq.heappush(yard, (arrival, truck, found + unlisted[index]))
-        closures = self._closures(opening)
-        for door, since, until in closures:
-            yield since, "door.closed", {"door": door, "until": self.iso(until)}
-            yield until, "door.opened", {"door": door}
         while yard:
             yield from self._unload(*heapq.heappop(yard), closures)
         for minute in range(1, CLOSES_MIN + 1):
             yield opening + minute * MINUTE, "clock.ticked", {}
 
-    def _closures(self, opening: float) -> list[tuple[str, float, float]]:
+    def _closures(self, opening: float) -> list[Closure]:
         """Each in a slot of its own at its door, so that one's opening does not end another."""
         doors = self.rng.sample(list(self.free_at), len(self.free_at))
         slot = 240 // (1 + (self.dock.closures - 1) // len(doors)) if self.dock.closures else 0
@@ -150,7 +154,7 @@ class _Shift:
         return closures
 
     def _unload(
-        self, arrival: float, truck: str, scans: list[Json], closures: list[tuple[str, float, float]]
+        self, arrival: float, truck: str, scans: list[Json], closures: list[Closure]
     ) -> Iterator[Timed]:
         starts = {door: max(arrival + 30, free) for door, free in self.free_at.items()}
         for door, since, until in closures:

@@ -55,9 +55,9 @@ class ScenarioFile(Record):
 def _change(site: Json, change: str) -> None:
     path, equals, text = (part.strip() for part in change.partition("="))
     section, _, rest = path.partition(".")
-    if not equals or section in _FIXED:
+    if not equals or section in _FIXED or (section in _LISTS and not rest):
         raise InputError(f"{change!r} is not a change to the site; give one {_EXAMPLE}")
-    if section not in _LISTS or not rest:
+    if section not in _LISTS:
         owner = site.setdefault(section, {}) if rest else site
         if not isinstance(owner, dict):
             raise InputError(f"{change!r}: {section} has no parts; give a change {_EXAMPLE}")
