@@ -25,7 +25,7 @@ from crossdock.replay.files import write_log
 
 SITES = {"As it is": [], "Mixed doors made outbound": ["--set", "doors.D08,D09.mode=outbound"]}
 RULES = ("planned", "first-come", "most-urgent")
-WARM_UP = "from crossdock import doors, packing; doors.warm_up(); packing.warm_up()"
+WARM_UP = "from crossdock import doors, packing; doors.warm_up(live_only=True); packing.warm_up()"
 
 
 class Run:
@@ -60,7 +60,7 @@ def head(*names):
 
 
 def ten_days(log):
-    events = [json.loads(line) for line in gzip.open(log)]
+    events = [json.loads(line) for line in gzip.decompress(log.read_bytes()).splitlines()]
     yield events[0]
     for day in range(10):
         for event in events[1:]:

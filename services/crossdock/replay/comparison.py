@@ -160,7 +160,7 @@ def _play_all(work: partial[Played], trials: list[Trial], jobs: int | None, prog
             played.append(work(trial, lambda share: progress((len(played) + share) / len(trials))))
         return played
     packing.warm_up()  # compile here once, not in each process
-    doors.warm_up()
+    doors.warm_up(live_only=True)
     with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_process) as pool:
         for result in pool.map(work, trials):
             played.append(result)

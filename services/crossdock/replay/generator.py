@@ -51,12 +51,9 @@ class Dock(Record):
     lanes: int | None = Field(None, ge=1, le=1000)
     trucks: int | None = Field(None, ge=1, le=10_000)
     boxes: int = Field(80, ge=1, le=MAX_BOXES_PER_TRUCK // 2)
-    late: Closure = tuple[str, float, float]  # a door, since and until
-Share = 0.25
-    missing: Closure = tuple[str, float, float]  # a door, since and until
-Share = 0.002
-    doubled: Closure = tuple[str, float, float]  # a door, since and until
-Share = 0.005
+    late: Share = 0.25
+    missing: Share = 0.002
+    doubled: Share = 0.005
     closures: int = Field(1, ge=0, le=100)
     oddities: int = Field(2, ge=0, le=100)
 
@@ -153,9 +150,7 @@ class _Shift:
             closures.append((doors[index % len(doors)], since, since + min(45, slot // 2) * MINUTE))
         return closures
 
-    def _unload(
-        self, arrival: float, truck: str, scans: list[Json], closures: list[Closure]
-    ) -> Iterator[Timed]:
+    def _unload(self, arrival: float, truck: str, scans: list[Json], closures: list[Closure]) -> Iterator[Timed]:
         starts = {door: max(arrival + 30, free) for door, free in self.free_at.items()}
         for door, since, until in closures:
             if since <= starts[door] <= until:
