@@ -95,7 +95,11 @@ def _lane(floor: Floor, name: str, part: Part) -> shapes.LaneView:
 def _moves(store: Store, floor: Floor) -> list[shapes.Move]:
     plans = [notice.payload() for notice in store.notices.moves(floor.config.site, floor.seq, limit=10)]
     recent = [plan for plan in plans if floor.now - datetime.fromisoformat(plan["time"]) <= _MOVES_SHOWN_FOR]
-    return [shapes.Move(**change, time=plan["time"]) for plan in recent for change in plan["changes"]]
+    moves: dict[str, shapes.Move] = {}
+    for plan in recent:  # each revision of a plan repeats its changes
+        for change in plan["changes"]:
+            moves.setdefault(change["message"], shapes.Move(**change, time=plan["time"]))
+    return list(moves.values())
 
 
 def _at_risk(floor: Floor, plan: DoorPlan | None) -> list[DockException]:

@@ -1,13 +1,14 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { Door, Floor } from "../api/shapes";
-import { number, share } from "../format/amounts";
+import type { Floor } from "../api/shapes";
+import { share } from "../format/amounts";
 import { clock, day, HOUR, MINUTE, ms, ticks, when } from "../format/time";
 import { mayAct } from "../state/session";
 import { Icon } from "../ui/Icon";
 import { Choice, Empty, Panel } from "../ui/parts";
 import { useWidth } from "../ui/useWidth";
-import { pinHandlers, pinWords, target } from "./pinning";
-import { type Cutoff, cargo, cutoffsIn, describe, doorsFor, isPinned, type Span, type Stay } from "./schedule";
+import { DoorRow } from "./DoorRow";
+import { pinWords, target } from "./pinning";
+import { type Cutoff, cutoffsIn, type Span, type Stay } from "./schedule";
 
 const HOURS = [1, 2, 4, 8, 24];
 const PAST_SHARE = 0.2;
@@ -20,15 +21,11 @@ interface Props {
   onDoor: (id: string) => void;
 }
 
-function stretch(start: number, end: number, { from, to }: Span) {
-  return { left: share(start, from, to), width: share(Math.min(end, to) - Math.max(start, from), 0, to - from) };
-}
-
 /** The longest span at which a typical bar still has room for its truck's name. */
 function fittingHours(stays: Stay[], widthRem: number): number {
   const lengths = stays.map((stay) => stay.end - stay.start).sort((a, b) => a - b);
-  const typical = lengths[lengths.length >> 1] ?? 40 * MINUTE;
-  return [8, 4, 2].find((hours) => (typical / (hours * HOUR)) * widthRem >= 7) ?? (widthRem > 40 ? 2 : 1);
+  const typical = lengths[lengths.length >> 2] ?? 40 * MINUTE;
+  return [8, 4, 2].find((hours) => (typical / (hours * HOUR)) * widthRem >= 6) ?? (widthRem > 40 ? 2 : 1);
 }
 
 export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
@@ -49,8 +46,8 @@ export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
 
   const tools = (
     <>
-      <Legend />
-      <div class="inline">
+      <small class="help" role="status">
+{target.value ? `Pin ${pinWords(target.value)}? Let go, or press Enter. Escape cancels.` : mayAct() && "To pin a truck, drag it, or focus it and use the arrow keys."}</small><div class="inline">
         <button type="button" aria-label="Earlier" onClick={() => setShift(shift - (hours * HOUR) / 2)}>
           <Icon name="earlier" />
         </button>
@@ -97,9 +94,9 @@ export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
             {showsNow && <span class="now" style={left(now)} />}
           </div>
           {floor.doors.map((door) => (
-            <Row
+            <DoorRow
               key={door.id}
-              {...{ floor, door, span, onTruck, onDoor }}
+              {...{ floor, door, span, rem, onTruck, onDoor }}
               stays={shown.filter((stay) => stay.door === door.id)}
               held={stays.find((stay) => stay.truck.id === target.value?.truck.id)}
             />
@@ -108,11 +105,7 @@ export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
         </div>
       </div>
       <footer>
-        <span role="status" id="pin-help">
-          {target.value
-            ? `Pin ${pinWords(target.value)}? Let go or press Enter. Escape cancels.`
-            : mayAct() && "To pin a truck, drag it, or focus it and use the arrow keys and Enter."}
-        </span>
+        <Legend />
         <span>
           {floor.door_plan
             ? `Planned at ${when(floor.door_plan.time, now)} by ${floor.door_plan.method}${floor.door_plan.status === "optimal" ? ", proven optimal" : ""}`
@@ -120,84 +113,6 @@ export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
         </span>
       </footer>
     </Panel>
-  );
-}
-
-function Row({ floor, door, span, stays, held, onTruck, onDoor }: Props & { door: Door; span: Span; held?: Stay }) {
-  const aim = target.value;
-  const refuses = aim && !doorsFor(floor, aim.truck).includes(door.id);
-  const start = aim?.start ?? Math.min(held?.start ?? ms(floor.now), span.to - (span.to - span.from) / 8);
-  const until = door.closed_until ? `Closed until ${when(door.closed_until, floor.now)}` : "Closed";
-  const reopens = door.closed_until ? ms(door.closed_until) : span.to;
-  return (
-    <div class={`door ${refuses ? "refuses" : ""}`} data-door={door.id}>
-      <button
-        type="button"
-        class={`door-name ${door.closed_since ? "bad" : door.mode}`}
-        aria-label={`Door ${door.id}, ${door.mode}${door.closed_since ? `. ${until}` : ""}`}
-        title={`${door.id}: ${door.mode}`}
-        onClick={() => onDoor(door.id)}
-      >
-        <Icon name={door.closed_since ? "closed" : door.mode} />
-        <span>{door.id}</span>
-      </button>
-      <div class="track">
-        {door.closed_since && ms(door.closed_since) < span.to && reopens > span.from && (
-          <span class="closure" style={stretch(ms(door.closed_since), reopens, span)}>
-            <span>{until}</span>
-          </span>
-        )}
-        {stays.map((stay) => (
-          <Bar key={stay.truck.id} {...{ floor, stay, span, onTruck }} />
-        ))}
-        {aim?.door === door.id && !refuses && (
-          <span class="bar ghost" style={stretch(start, start + (held ? held.end - held.start : 30 * MINUTE), span)}>
-            <Icon name="pin" />
-            <b>{aim.truck.id}</b>
-            {aim.start && clock(aim.start)}
-          </span>
-        )}
-      </div>
-    </div>
-  );
-}
-
-function Bar({ floor, stay, span, onTruck }: Pick<Props, "floor" | "onTruck"> & { stay: Stay; span: Span }) {
-  const { truck, move, atRisk } = stay;
-  const words = describe(stay, floor.now);
-  return (
-    <button
-      type="button"
-      class={`bar ${truck.direction} ${truck.state} ${move ? "just-moved" : ""}`}
-      style={stretch(stay.start, stay.end, span)}
-      data-truck={truck.id}
-      aria-label={words}
-      title={words}
-      onClick={() => onTruck(truck.id)}
-      {...pinHandlers(floor, truck, { stay, span })}
-    >
-      {truck.state === "docked" && truck.boxes ? (
-        <span class="progress" style={{ width: share(truck.scanned, 0, truck.boxes) }} />
-      ) : null}
-      <span class="way">
-        <Icon name={truck.direction} />
-      </span>
-      {isPinned(truck) && <Icon name="pin" />}
-      <b>{truck.id}</b>
-      {atRisk > 0 && (
-        <span class="mark bad">
-          <Icon name="warning" />
-          {number(atRisk)}
-        </span>
-      )}
-      {move && (
-        <span class="mark moved">
-          <Icon name="moved" />
-          <span>{move.from_door}</span>
-        </span>
-      )}
-      {!move && !atRisk && <small>{cargo(truck)}</small>}
-    </button>
   );
 }
 
@@ -213,12 +128,13 @@ function flags(cutoffs: Cutoff[], room: number): Cutoff[][] {
 }
 
 function CutoffFlag({ group, span }: { group: Cutoff[]; span: Span }) {
+  const left = share(group[0]?.time ?? 0, span.from, span.to);
   const [first, ...others] = group.flatMap((cutoff) => cutoff.lanes);
   const words = `Cut-off at ${group.map(({ time, lanes }) => `${clock(time)} for ${lanes.join(", ")}`).join("; ")}`;
   return (
     <span
       class="flag"
-      style={{ left: share(group[0]?.time ?? 0, span.from, span.to) }}
+      style={{ left, maxWidth: `min(${FLAG_REM}rem, 100% - ${left})` }}
       role="img"
       aria-label={words}
       title={words}
@@ -245,7 +161,7 @@ function Legend() {
           {name}
         </li>
       ))}
-      <li class="warn">
+      <li class="plain"><Icon name="pin" />pinned</li><li class="bad"><Icon name="warning" />boxes at risk</li><li class="warn">
         <Icon name="flag" />
         cut-off
       </li>

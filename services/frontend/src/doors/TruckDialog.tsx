@@ -7,7 +7,7 @@ import { href } from "../state/route";
 import { mayAct } from "../state/session";
 import { Dialog } from "../ui/Dialog";
 import { submitting, useRecorder } from "../ui/feedback";
-import { Badge, Fact, Field, Select } from "../ui/parts";
+import { Badge, Fact, Field, Notice, Select } from "../ui/parts";
 import { TimeInput } from "../ui/TimeInput";
 import { pinEvent, pinWords } from "./pinning";
 import { doorsFor, isMovable, isPinned, type Stay, staysOf } from "./schedule";
@@ -26,11 +26,10 @@ export function TruckDialog({ floor, truck, onClose }: Props & { onClose: () => 
   const { send, busy, error } = useRecorder(floor.site, onClose);
   const stay = staysOf(floor).get(truck.id);
   const form = { floor, truck, stay, send };
-  const button = (label: string, done: string, type: string, kind = "") => (
-    <button type="button" class={kind} onClick={() => send(`${truck.id} ${done}.`, { type, truck: truck.id })}>
-      {label}
-    </button>
-  );
+  const [doubted, doubt] = useState<string>();
+const doubts = doubtsAbout(truck);
+const button = (label: string, done: string, type: string, kind = "") => (
+<button key={type} type="button" class={kind} onClick={() => doubts[type] && doubted !== type ? doubt(type) : send(`${truck.id} ${done}.`, { type, truck: truck.id })}>{label}{doubted === type && " anyway"}</button>);
   return (
     <Dialog title={`Truck ${truck.id}`} error={error} onClose={onClose}>
       <TruckFacts floor={floor} truck={truck} stay={stay} />
@@ -39,7 +38,7 @@ export function TruckDialog({ floor, truck, onClose }: Props & { onClose: () => 
           {isMovable(truck) && <DockForm {...form} />}
           {isMovable(truck) && <PinForm {...form} />}
           {truck.state === "expected" && <EtaForm {...form} />}
-          <footer>
+          {doubted && doubts[doubted] && <Notice tone="warn">{doubts[doubted]}</Notice>}<footer>
             {isMovable(truck) &&
               truck.load !== truck.id &&
               button("Cancel its visit", "is cancelled", "truck.cancelled", "danger")}
@@ -52,6 +51,16 @@ export function TruckDialog({ floor, truck, onClose }: Props & { onClose: () => 
       )}
     </Dialog>
   );
+}
+
+/** Why an event that cannot be undone takes a second press. */
+function doubtsAbout({ direction, boxes, scanned }: Truck): Record<string, string | false> {
+const unscanned = (boxes ?? 0) - scanned;
+const fate = direction === "inbound" ? "will count as short" : "may be left behind";
+return {
+"truck.cancelled": `The truck leaves the plan${direction === "inbound" && boxes ? ", and its boxes are no longer expected" : ""}.`,
+"truck.departed": unscanned > 0 && `${count(unscanned, "box")} not scanned yet ${fate}.`,
+};
 }
 
 function TruckFacts({ floor, truck, stay }: Props & { stay?: Stay }) {

@@ -10,8 +10,8 @@ import { Badge, Panel } from "../ui/parts";
 import { pinHandlers } from "./pinning";
 import { isPinned, type Stay } from "./schedule";
 
-const EXPECTED_SHOWN = 8;
-const MOVES_SHOWN = 4;
+const EXPECTED_SHOWN = 20;
+const MOVES_SHOWN = 3;
 const LATE = 5 * MINUTE;
 
 interface Props {
@@ -25,7 +25,8 @@ export function Yard({ tools, ...props }: Props & { tools: ComponentChildren }) 
   const [all, showAll] = useState(false);
   const turn = (truck: Truck) => stays.get(truck.id)?.start ?? Number.MAX_SAFE_INTEGER;
   const waiting = floor.trucks.filter((truck) => truck.state === "waiting").sort((a, b) => turn(a) - turn(b));
-  const expected = floor.trucks.filter((truck) => truck.state === "expected").sort((a, b) => ms(a.eta) - ms(b.eta));
+  const expected = floor.trucks.filter((truck) => truck.state === "expected").sort((a, b) => turn(a) - turn(b));
+  const moves = floor.moves.filter((move) => move.from_door).slice(0, MOVES_SHOWN);
   const entry = (truck: Truck) => <Entry key={truck.id} truck={truck} {...props} />;
   return (
     <aside class="side">
@@ -48,10 +49,10 @@ export function Yard({ tools, ...props }: Props & { tools: ComponentChildren }) 
           )}
         </div>
       </Panel>
-      {floor.moves.length > 0 && (
+      {moves.length > 0 && (
         <Panel title="Just moved" kind="moves">
           <ol class="rows">
-            {floor.moves.slice(0, MOVES_SHOWN).map((move) => (
+            {moves.map((move) => (
               <li key={`${move.time} ${move.message}`}>
                 <time>{clock(move.time)}</time>
                 {move.message}

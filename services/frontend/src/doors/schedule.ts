@@ -30,8 +30,8 @@ export function staysOf(floor: Floor): Map<string, Stay> {
     const plan = planned.get(truck.id);
     const place = placeOf(truck, plan, now);
     if (!place) continue;
-    const move = floor.moves.find((each) => each.truck === truck.id && now - ms(each.time) < JUST_MOVED);
-    const moved = !truck.docked_at && move?.from_door && move.from_door !== place.door;
+    const move = floor.moves.find((each) => each.truck === truck.id && each.from_door !== each.to_door);
+    const moved = !truck.docked_at && move?.from_door && now - ms(move.time) < JUST_MOVED;
     const atRisk = truck.departed_at ? 0 : (plan?.at_risk ?? 0);
     stays.set(truck.id, { truck, ...place, atRisk, move: moved ? move : undefined });
   }

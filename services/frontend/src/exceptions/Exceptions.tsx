@@ -62,7 +62,7 @@ export function Exceptions({ floor }: { floor: Floor }) {
         ]}
         onChange={show}
       />
-      {mayAct() && showing === "open" && kind && listed.length > 1 && (
+      {mayAct() && showing === "open" && (kind || kinds.length === 1) && listed.length > 1 && (
         <button type="button" onClick={() => acknowledge(floor, listed)}>
           Acknowledge these {listed.length}
         </button>

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import type { Floor, Lane, LoadSummary } from "../api/shapes";
 import { count, number, percent, share, weight } from "../format/amounts";
 import { duration, MINUTE, ms, when } from "../format/time";
-import { href } from "../state/route";
+import { href, route } from "../state/route";
 import { mayAct } from "../state/session";
 import { Icon } from "../ui/Icon";
 import { Badge, Empty, Estimated, Meter, Panel } from "../ui/parts";
@@ -76,12 +76,14 @@ function LaneRow({ lane, now, onRelease }: { lane: Lane; now: number; onRelease:
       </div>
       <div class="fill">
         <b>{percent(proposal?.fill ?? 0)}</b>
-        <small>fill</small>
+        <small>{proposals.length > 1 ? `1 of ${proposals.length}` : "fill"}</small>
       </div>
-      <p class="why">
+      <p class="decision">
         <Badge tone={decision === "load" ? "good" : "plain"} icon={decision === "load" ? "play" : "pause"}>
-          {decision === "load" ? `Load${proposals.length > 1 ? ` ×${proposals.length}` : ""}` : "Wait"}
-        </Badge>{" "}
+          {decision === "load" ? "Load" : "Wait"}
+        </Badge>
+      </p>
+      <p class="why">
         {lane.stale && (
           <Badge tone="warn" icon="warning">
             stale
@@ -92,10 +94,11 @@ function LaneRow({ lane, now, onRelease }: { lane: Lane; now: number; onRelease:
             {number(lane.overdue)} overdue
           </Badge>
         )}{" "}
-        {lane.estimated > 0 && <Estimated boxes={lane.estimated} />} {lane.reason.replace(/^(Wait|Load): /, "")}
+        {lane.estimated > 0 && <Estimated boxes={lane.estimated} />}{" "}
+        {lane.reason.replace(/^(?:Wait|Load): (.)/, (_, first) => first.toUpperCase())}
       </p>
       <div class="inline do">
-        {proposal && (
+        {proposal && !route.value.at && (
           <a class="button" href={href("load", { lane: destination })} aria-label={`View the load for ${destination}`}>
             View
           </a>
@@ -174,7 +177,7 @@ function ReleasedLoad({ floor, load }: { floor: Floor; load: LoadSummary }) {
         ) : door ? (
           <>
             <small>
-              <b>{door}</b> · {load.loaded} on
+              <b>{door}</b> · {load.loaded}/{load.boxes}
             </small>
             <Meter value={load.loaded} of={load.boxes} tone="outbound" />
           </>

@@ -9,6 +9,8 @@ export function Balance({ load, shown }: { load: Load; shown: number }) {
   const { length_mm: length, width_mm: width, height_mm: height, max_weight_kg: payload } = load.vehicle;
   const boxes = load.placements.slice(0, shown);
   const centre = centreOfGravity(boxes);
+  // Of a load that left long ago, only the total is kept.
+  const kilograms = weightOf(load.placements) ? weightOf(boxes) : load.weight_kg;
   const limits = load.vehicle.balance && {
     ...load.vehicle.balance,
     max_x_mm: Math.min(length, load.vehicle.balance.max_x_mm),
@@ -29,8 +31,8 @@ export function Balance({ load, shown }: { load: Load; shown: number }) {
     <Panel title="Weight and balance" tools={verdict} kind="balance">
       <div class="stack">
         <p>
-          <b>{weight(weightOf(boxes))}</b> {payload ? `of ${weight(payload)}` : "with no payload set"}
-          {payload && <Meter value={weightOf(boxes)} of={payload} />}
+          <b>{weight(kilograms)}</b> {payload ? `of ${weight(payload)}` : "with no payload set"}
+          {payload && <Meter value={kilograms} of={payload} />}
         </p>
         <Drawing vehicle={load.vehicle} boxes={boxes} from="above">
           {limits && (
@@ -53,7 +55,7 @@ export function Balance({ load, shown }: { load: Load; shown: number }) {
             <Fact label="Height">{`${size(centre.z)} (${percent((100 * centre.z) / height)})`}</Fact>
           </dl>
         ) : (
-          <p class="muted">These boxes came with no weights.</p>
+          <p class="muted">The weights of these boxes are not known.</p>
         )}
       </div>
     </Panel>

@@ -5,7 +5,7 @@ import { submitting } from "../ui/feedback";
 import { Badge, Estimated, Panel } from "../ui/parts";
 
 /** A load can hold thousands of boxes, so the list keeps to those around the step. */
-const LISTED = 200;
+const LISTED = 600;
 
 export function BoxList({ load, step, onStep }: { load: Load; step?: number; onStep: (step: number) => void }) {
   const [sought, setSought] = useState("");

@@ -26,7 +26,7 @@ function OneLoad({ floor }: { floor: Floor }) {
   const { id, lane, n = "1", at, sheet } = route.value;
   const [step, setStep] = useState<number>();
   const [offer, setOffer] = useState<Offer>();
-  const proposals = floor.lanes.find((each) => each.destination === lane)?.proposals ?? [];
+  const proposals = (!at && floor.lanes.find((each) => each.destination === lane)?.proposals) || [];
   const latest = proposals[Number(n) - 1];
 
   // A proposal follows the plan, but holds still while someone steps through it or reads its sheet.
@@ -40,10 +40,10 @@ function OneLoad({ floor }: { floor: Floor }) {
   const { data: load, error } = useFetched<Load>(path, `${summary?.loaded} ${summary?.truck} ${door}`, REFETCH_MS);
 
   if (!path || !load) {
+    const none = at ? "Only the figures of earlier proposals are kept." : `No load is proposed for ${lane} now.`;
     return (
       <Empty icon="box">
-        {path ? (error?.message ?? "Loading…") : `No load is proposed for ${lane ?? "this lane"} now.`}{" "}
-        <a href={href("lanes")}>Back to the lanes</a>
+        {path ? (error?.message ?? "Loading…") : none} <a href={href("lanes")}>Back to the lanes</a>
       </Empty>
     );
   }

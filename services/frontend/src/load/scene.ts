@@ -40,7 +40,7 @@ const FRAME = new LineBasicMaterial({ color: "#7c8ca0" });
 const FACES = new MeshLambertMaterial({ polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 });
 const DECK = new MeshLambertMaterial({ color: "#66758a" });
 const WALL = new MeshBasicMaterial({ color: "#7c8ca0", transparent: true, opacity: 0.16, depthWrite: false });
-const THROUGH = new MeshBasicMaterial({ color: CURRENT, transparent: true, opacity: 0.4, depthTest: false });
+const THROUGH = new MeshBasicMaterial({ color: CURRENT, transparent: true, opacity: 0.6, depthTest: false });
 
 type Block = Pick<PlacedBox, "x" | "y" | "z" | "dx" | "dy" | "dz">;
 

@@ -9,6 +9,7 @@ import { say, useAction } from "../ui/feedback";
 import { Badge, Empty, Notice, Panel, Table } from "../ui/parts";
 
 const POLL_MS = 1500;
+const SLOW_S = 5;
 
 export function partName(part: string): string {
   return part.startsWith("lane:") ? `lane ${part.slice(5)}` : `the ${part}`;
@@ -75,14 +76,16 @@ function Overview({ broker, queues, workers, lags, failing, failures }: QueuesVi
         </div>
         <Panel title="How far each plan lags the log">
           <Table label="Lags" heads={["Site", "Plan", "#Events behind", "#For"]}>
-            {lags.map((lag) => (
-              <tr key={JSON.stringify([lag.site, lag.part])}>
-                <td>{lag.site}</td>
-                <th scope="row">{partName(lag.part)}</th>
-                <td class="number">{number(lag.events)}</td>
-                <td class="number">{lag.events ? seconds(lag.seconds) : "up to date"}</td>
-              </tr>
-            ))}
+            {[...lags]
+              .sort((a, b) => Number(b.seconds > SLOW_S) - Number(a.seconds > SLOW_S))
+              .map((lag) => (
+                <tr key={JSON.stringify([lag.site, lag.part])}>
+                  <td>{lag.site}</td>
+                  <th scope="row">{partName(lag.part)}</th>
+                  <td class="number">{number(lag.events)}</td>
+                  <td class="number">{lag.events ? seconds(lag.seconds) : "up to date"}</td>
+                </tr>
+              ))}
           </Table>
         </Panel>
       </div>

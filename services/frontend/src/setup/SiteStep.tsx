@@ -14,7 +14,7 @@ export function SiteStep({ config, isNew, change }: StepProps) {
             placeholder="north-dock"
             value={config.site}
             taken={sites.value ?? []}
-            fault={/\/|^\.+$/.test(config.site) && "Leave out slashes, and use more than dots."}
+            fault={/^\.\.?$/.test(config.site) && "Use more than dots."}
             onChange={(site) => change({ site })}
           />
         </Field>

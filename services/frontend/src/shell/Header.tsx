@@ -46,14 +46,14 @@ export function Header({ site, floor }: { site?: string; floor?: Floor }) {
             </time>
           </>
         )}
-        {floor && viewNamed(view).past && (
+        {floor && (
           <button
             type="button"
             class="quiet"
             aria-label="Look back"
             title="Look back"
             aria-pressed={Boolean(at)}
-            onClick={() => amend({ at: at ? null : iso(ms(floor.now)) })}
+            onClick={() => amend({ view: viewNamed(view).past ? view : "doors", at: at ? null : iso(ms(floor.now)) })}
           >
             <Icon name="history" />
           </button>

@@ -68,8 +68,8 @@ function Results({ shift, floor }: { shift: Shift; floor: Floor }) {
         <Figure label="Missed boxes" value={number(kpis.missed)} tone={kpis.missed > 0 && "bad"}>
           {number(kpis.stranded)} stranded, {number(kpis.short)} short
         </Figure>
-        <Figure label="Boxes on the floor" value={duration(kpis.mean_wait_min * MINUTE)}>
-          on average
+        <Figure label="Time on the floor" value={duration(kpis.mean_wait_min * MINUTE)}>
+          a box
         </Figure>
         <Figure label="Trucks' waiting" value={duration(kpis.truck_wait_min * MINUTE)}>
           at most {duration(kpis.max_truck_wait_min * MINUTE)}

@@ -26,7 +26,7 @@ export function TimeChart({ what, tone, points, span, unit, ...scale }: Props) {
   const margin = (span.to - span.from) / 50;
   const left = (time: number) => share(time, span.from - margin, span.to + margin);
   const summary = points.length
-    ? `${count(points.length, what)}: from ${number(Math.min(...values))} to ${number(most)}${unit}, mean ${number(mean)}${unit}`
+    ? `${count(points.length, what)}: from ${number(Math.min(...values))} to ${number(most)}${unit}, mean ${number(mean)}${unit} (dashed)`
     : `No ${what} in this period`;
   return (
     <figure class={`chart ${tone}`}>

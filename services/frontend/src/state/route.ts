@@ -26,6 +26,6 @@ export function go(view: string, query: Query = {}): void {
 
 /** Changes the address without a step in the browser's history. */
 export function amend(changes: Query): void {
-  const { view, ...query } = route.value;
-  location.replace(href(view, { ...query, ...changes }));
+  const { view, ...query } = { ...route.value, ...changes };
+  location.replace(href(view, query));
 }

@@ -1,0 +1,48 @@
+"""Dropping a manifest on the console."""
+
+from playwright.sync_api import expect
+
+DROP = """text => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], "supplier.csv"));
+    document.querySelector("main").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+}"""
+UNCLEAR = """Truck,ETA,Box,Ziel,Length,Width,Height
+T7,03/10/2026 09:30,007,north,60,40,30
+T7,03/10/2026 09:30,008,Elsewhere,,,
+"""
+
+
+def test_a_dropped_file_is_settled_and_shown_before_it_is_sent(dock, page):
+    dock.open("doors")
+    expect(page.get_by_role("heading", name="Yard")).to_be_visible()
+    page.evaluate(DROP, UNCLEAR)
+    send = page.get_by_role("button", name="Send")
+    expect(page.get_by_role("alert")).to_contain_text("no column gives the destination")
+    expect(send).to_be_disabled()
+
+    page.get_by_label("The column").fill("Ziel")
+    page.get_by_label("holds").select_option("destination")
+    page.get_by_role("button", name="Add the column").click()
+    expect(page.locator(".field", has_text="Sizes are in")).to_contain_text("Needed for this file")
+    page.get_by_label("Sizes are in").select_option("cm")
+    page.get_by_label("03/04/2026 is").select_option("mdy")
+    expect(page.locator("summary")).to_contain_text("T7 · Tue 10 Mar 09:30 · 2 boxes")
+    expect(page.locator("summary")).to_contain_text("no lane for Elsewhere")
+    expect(page.get_by_role("row", name="007")).to_contain_text("northNorth600 × 400 × 300 mm")
+    expect(page.get_by_role("row", name="008")).to_contain_text("estimated")
+    assert dock.logged("truck.announced", 0) == []
+
+    send.click()
+    expect(page.get_by_text("supplier.csv is sent.")).to_be_visible()
+    assert [each["id"] for each in dock.logged("truck.announced")[0]["boxes"]] == ["007", "008"]
+
+
+def test_the_same_file_twice_changes_nothing(dock, page):
+    text = b"Truck,ETA,Box,Destination\nT1,2026-03-10 09:30,A,North\n"
+    dock.open("manifests")
+    for outcome in ("a.csv is sent.", "a.csv had been sent before"):
+        page.get_by_label("Manifest").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": text})
+        page.get_by_role("button", name="Send").click()
+        expect(page.get_by_text(outcome)).to_be_visible()
+    assert len(dock.logged("truck.announced")) == 1

@@ -1,0 +1,68 @@
+"""What holds for every view."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import DESKTOP, PHONE, Console, address
+from tests.builders import announced, box, event, scanned
+
+VIEWS = ("doors", "lanes", "exceptions", "shift", "manifests", "handheld", "queues", "setup")
+UNNAMED = """() => [...document.querySelectorAll("button, a, input, select")]
+    .filter(e => !(e.ariaLabel || e.labels?.length || e.textContent.trim())).map(e => e.outerHTML)"""
+
+
+def test_it_says_when_it_is_disconnected_and_recovers_after_a_restart(dock, page, stack):
+    with Console(**stack.servers) as console:
+        page.goto(address(console.url, dock.site, "doors"))
+        expect(page.get_by_text("Live", exact=True)).to_be_visible()
+        console.stop()
+        expect(page.get_by_role("alert")).to_contain_text("Disconnected.")
+        dock.send(announced("T1", "08:30", [box("A")]))
+        console.start()
+        expect(page.get_by_role("list", name="Expected")).to_contain_text("T1")
+        expect(page.get_by_text("Live", exact=True)).to_be_visible()
+        expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_an_action_whose_answer_is_lost_is_logged_once(dock, page):
+    def lose_the_answer(route):
+        route.fetch()
+        route.abort()
+
+    dock.send(announced("T1", "08:30", [box("A")]))
+    dock.open("doors")
+    page.route("**/v1/events", lose_the_answer, times=1)
+    page.get_by_role("button", name="Arrived: T1").click()
+    expect(page.get_by_text("T1 has arrived.")).to_be_visible()
+    assert len(dock.logged("truck.arrived")) == 1
+
+
+def test_every_view_takes_hostile_names_as_text_and_fits_the_screen(new_dock, page):
+    odd = "<i>x</i>&?#%/" + "W" * 80
+    dock = new_dock(
+        doors=[{"id": odd, "mode": "mixed"}], lanes=[{"destination": odd, "vehicle": "van", "cutoffs": ["08:30"]}]
+    )
+    dock.send(announced(odd, "08:00", [box(odd, odd), box("B", odd)]), event("truck.arrived", truck=odd), scanned(odd))
+    load = dock.release(odd)["load"]
+    dock.send(scanned("B"), scanned(f"{odd}2"))
+    for view, query in [*((view, {}) for view in VIEWS), ("load", {"id": load, "sheet": 1})]:
+        dock.open(view, **query)
+        expect(page.locator(f"main.{view}-page")).to_be_visible()
+        expect(page.get_by_text("Loading…")).to_have_count(0)
+        if view in ("doors", "lanes", "exceptions", "shift", "load"):
+            expect(page.locator("main")).to_contain_text(odd)
+        assert (page.locator("i").count(), page.evaluate(UNNAMED)) == (0, []), view
+        for screen in (PHONE, DESKTOP):
+            page.set_viewport_size(screen)
+            assert page.evaluate("document.documentElement.scrollWidth") <= screen["width"], view
+
+
+def test_the_theme_follows_the_device_until_one_is_chosen(dock, page):
+    dock.open("doors")
+    expect(page.locator("html")).to_have_css("color-scheme", "light")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("html")).to_have_css("color-scheme", "dark")
+    page.get_by_role("button", name="Preferences").click()
+    page.get_by_role("radio", name="Light").check()
+    page.reload()
+    expect(page.get_by_role("heading", name="Yard")).to_be_visible()
+    expect(page.locator("html")).to_have_css("color-scheme", "light")
