@@ -79,7 +79,7 @@ def test_scans_without_a_network_are_sent_later_exactly_once(dock, page, scan):
     dock.logged("box.scanned")
     page.context.set_offline(True)
     scan("B", "Saved.*B", "warn")
-    scan("S", "Saved.*S$", "warn")
+    scan("S", r"Saved.*label\.S", "warn")
     expect(page.get_by_text("2 scans waiting")).to_be_visible()
     page.goto("about:blank")
 

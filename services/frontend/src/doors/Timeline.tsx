@@ -47,7 +47,11 @@ export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
   const tools = (
     <>
       <small class="help" role="status">
-{target.value ? `Pin ${pinWords(target.value)}? Let go, or press Enter. Escape cancels.` : mayAct() && "To pin a truck, drag it, or focus it and use the arrow keys."}</small><div class="inline">
+        {target.value
+          ? `Pin ${pinWords(target.value)}? Let go, or press Enter. Escape cancels.`
+          : mayAct() && "To pin a truck, drag it, or focus it and use the arrow keys."}
+      </small>
+      <div class="inline">
         <button type="button" aria-label="Earlier" onClick={() => setShift(shift - (hours * HOUR) / 2)}>
           <Icon name="earlier" />
         </button>
@@ -161,7 +165,15 @@ function Legend() {
           {name}
         </li>
       ))}
-      <li class="plain"><Icon name="pin" />pinned</li><li class="bad"><Icon name="warning" />boxes at risk</li><li class="warn">
+      <li class="plain">
+        <Icon name="pin" />
+        pinned
+      </li>
+      <li class="bad">
+        <Icon name="warning" />
+        boxes at risk
+      </li>
+      <li class="warn">
         <Icon name="flag" />
         cut-off
       </li>

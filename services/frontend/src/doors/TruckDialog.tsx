@@ -27,9 +27,20 @@ export function TruckDialog({ floor, truck, onClose }: Props & { onClose: () => 
   const stay = staysOf(floor).get(truck.id);
   const form = { floor, truck, stay, send };
   const [doubted, doubt] = useState<string>();
-const doubts = doubtsAbout(truck);
-const button = (label: string, done: string, type: string, kind = "") => (
-<button key={type} type="button" class={kind} onClick={() => doubts[type] && doubted !== type ? doubt(type) : send(`${truck.id} ${done}.`, { type, truck: truck.id })}>{label}{doubted === type && " anyway"}</button>);
+  const doubts = doubtsAbout(truck);
+  const button = (label: string, done: string, type: string, kind = "") => (
+    <button
+      key={type}
+      type="button"
+      class={kind}
+      onClick={() =>
+        doubts[type] && doubted !== type ? doubt(type) : send(`${truck.id} ${done}.`, { type, truck: truck.id })
+      }
+    >
+      {label}
+      {doubted === type && " anyway"}
+    </button>
+  );
   return (
     <Dialog title={`Truck ${truck.id}`} error={error} onClose={onClose}>
       <TruckFacts floor={floor} truck={truck} stay={stay} />
@@ -38,7 +49,8 @@ const button = (label: string, done: string, type: string, kind = "") => (
           {isMovable(truck) && <DockForm {...form} />}
           {isMovable(truck) && <PinForm {...form} />}
           {truck.state === "expected" && <EtaForm {...form} />}
-          {doubted && doubts[doubted] && <Notice tone="warn">{doubts[doubted]}</Notice>}<footer>
+          {doubted && doubts[doubted] && <Notice tone="warn">{doubts[doubted]}</Notice>}
+          <footer>
             {isMovable(truck) &&
               truck.load !== truck.id &&
               button("Cancel its visit", "is cancelled", "truck.cancelled", "danger")}
@@ -55,12 +67,12 @@ const button = (label: string, done: string, type: string, kind = "") => (
 
 /** Why an event that cannot be undone takes a second press. */
 function doubtsAbout({ direction, boxes, scanned }: Truck): Record<string, string | false> {
-const unscanned = (boxes ?? 0) - scanned;
-const fate = direction === "inbound" ? "will count as short" : "may be left behind";
-return {
-"truck.cancelled": `The truck leaves the plan${direction === "inbound" && boxes ? ", and its boxes are no longer expected" : ""}.`,
-"truck.departed": unscanned > 0 && `${count(unscanned, "box")} not scanned yet ${fate}.`,
-};
+  const unscanned = (boxes ?? 0) - scanned;
+  const fate = direction === "inbound" ? "will count as short" : "may be left behind";
+  return {
+    "truck.cancelled": `The truck leaves the plan${direction === "inbound" && boxes ? ", and its boxes are no longer expected" : ""}.`,
+    "truck.departed": unscanned > 0 && `${count(unscanned, "box")} not scanned yet ${fate}.`,
+  };
 }
 
 function TruckFacts({ floor, truck, stay }: Props & { stay?: Stay }) {

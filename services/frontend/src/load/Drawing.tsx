@@ -22,8 +22,16 @@ export function Drawing({ vehicle, boxes, from, marked, numbered, children }: Pr
   const nearness = (box: PlacedBox) => (from === "above" ? box.z + box.dz : -box.y);
   const drawn = boxes.map((box, index) => ({ box, index })).sort((a, b) => nearness(a.box) - nearness(b.box));
   const letter = length / 45;
-const spot = marked && outline(marked);
-const covered = (x: number, y: number, layer: number) => drawn.slice(layer + 1).map(({ box }) => outline(box)).some((over) => Math.abs(over.x + over.width / 2 - x) < over.width / 2 + 0.9 * letter && Math.abs(over.y + over.height / 2 - y) < over.height / 2 + letter / 2);
+  const spot = marked && outline(marked);
+  const covered = (x: number, y: number, layer: number) =>
+    drawn
+      .slice(layer + 1)
+      .map(({ box }) => outline(box))
+      .some(
+        (over) =>
+          Math.abs(over.x + over.width / 2 - x) < over.width / 2 + 0.9 * letter &&
+          Math.abs(over.y + over.height / 2 - y) < over.height / 2 + letter / 2,
+      );
   return (
     <figure class="drawing">
       <svg
@@ -37,15 +45,22 @@ const covered = (x: number, y: number, layer: number) => drawn.slice(layer + 1).
           return (
             <g key={box.box}>
               <rect {...{ x, y, width, height }} />
-              {numbered && width > 2 * letter && height > 1.2 * letter && !covered(x + width / 2, y + height / 2, layer) && (
-                <text x={x + width / 2} y={y + height / 2} font-size={letter}>
-                  {index + 1}
-                </text>
-              )}
+              {numbered &&
+                width > 2 * letter &&
+                height > 1.2 * letter &&
+                !covered(x + width / 2, y + height / 2, layer) && (
+                  <text x={x + width / 2} y={y + height / 2} font-size={letter}>
+                    {index + 1}
+                  </text>
+                )}
             </g>
           );
         })}
-        <rect class="walls" width={length} height={depth} />{spot && <path class="sights" d={`M${spot.x + spot.width / 2} 0v${depth}M0 ${spot.y + spot.height / 2}h${length}`} />}{spot && <rect class="marked" {...spot} />}
+        <rect class="walls" width={length} height={depth} />
+        {spot && (
+          <path class="sights" d={`M${spot.x + spot.width / 2} 0v${depth}M0 ${spot.y + spot.height / 2}h${length}`} />
+        )}
+        {spot && <rect class="marked" {...spot} />}
         {children}
       </svg>
       <figcaption>

@@ -12,10 +12,7 @@ import { VIEWS, viewNamed } from "./views";
 
 export function Brand() {
   return (
-    <span class="brand">
-      <Icon name="logo" />
-      <span>crossdock</span>
-    </span>
+    <a class="brand" href="#/" aria-label="crossdock"><Icon name="logo" /><span>crossdock</span></a>
   );
 }
 
