@@ -54,10 +54,15 @@ def test_a_load_is_stepped_through_searched_and_printed(dock, page):
     order = [placed["box"] for placed in dock.release("North")["placements"]]
     dock.open("load", id="North-1")
     expect(page.locator(".picture").get_by_text("nose")).to_be_visible()  # placed by the first frame in 3D
-    whole = page.locator("canvas").screenshot()
     balance, current = page.get_by_role("region", name="Weight and balance"), page.locator(".current")
     expect(balance).to_contain_text("70 kg")
 
+    with page.expect_response(lambda answer: "/load?" in answer.url and answer.json()["loaded"] == [1]) as update:
+        dock.send(scanned(order[1], step="load"))
+    assert update.value.json()["placements"] == []
+    expect(current).to_contain_text("1 of 7 are scanned on")
+
+    whole = page.locator("canvas").screenshot()
     page.get_by_role("slider", name="Loading order").press("Home")
     expect(current).to_contain_text(re.compile(f"{order[0]}.*on the floor"))
     expect(balance).to_contain_text("10 kg")

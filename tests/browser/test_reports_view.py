@@ -18,6 +18,7 @@ def test_each_exception_says_what_to_do_and_can_be_acknowledged(dock, page):
         scanned("A"),
         scanned("A", step="load", truck="T1"),
         scanned("stray"),
+        scanned("huge"),
         event("truck.departed", "08:40", truck="T1"),
     )
     entries = page.locator(".exceptions > li")
@@ -33,6 +34,22 @@ def test_each_exception_says_what_to_do_and_can_be_acknowledged(dock, page):
     assert acknowledged == {"surplus:stray", "short:lost", "short:gone"}
     page.get_by_role("radio", name="Acknowledged").check()
     expect(entries).to_have_count(3)
+
+
+def test_boxes_that_nobody_releases_are_flagged_before_the_cutoff_and_again_after_it(dock, page):
+    dock.send(announced("T1", "09:00", [box("A"), box("E", side=None)]), event("truck.arrived", truck="T1"))
+    dock.send(scanned("A"), event("truck.departed", "11:44", truck="T1"))
+    dock.open("exceptions")
+    entries = page.locator(".exceptions > li")
+    expect(entries).to_contain_text([re.compile("^Short.*Box E.*estimated")])
+    dock.send(tick("11:45"))
+    expect(entries.first).to_contain_text(re.compile("1 box in lane North will miss.*12:00.*Release lane North"))
+    page.get_by_role("button", name="Acknowledge North").click()
+    expect(entries).to_have_count(1)
+    dock.send(tick("12:01"))
+    expect(entries.first).to_contain_text("1 box in lane North missed the cut-off")
+    dock.release("North")
+    expect(entries).to_have_count(1)
 
 
 def test_the_shift_has_figures_charts_and_downloads(new_dock, page):

@@ -5,6 +5,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 from typing import Any
 
+from crossdock.barcodes import box_key
 from crossdock.console import shapes
 from crossdock.events import STAMPS, as_json
 from crossdock.floor import Floor
@@ -15,14 +16,16 @@ from crossdock.store import Store
 from crossdock.store.plans import DOORS, LANE, Part, Progress
 
 UNPLANNED: dict[str, Any] = {"decision": "wait", "reason": "Not planned yet.", "method": "none", "proposals": []}
+_ABOUT_A_BOX = ("short", "oversize", "no_lane", "wrong_truck", "not_loaded")
 _MOST_EXCEPTIONS = 500
 _MOVES_SHOWN_FOR = timedelta(minutes=30)
+_CUTOFF_NEAR = timedelta(minutes=15)
 
 
 def build(store: Store, floor: Floor, progress: Progress, now: datetime) -> shapes.FloorView:
     site, brief = floor.config.site, progress[DOORS].brief
     plan = DoorPlan.model_validate_json(brief) if brief else None
-    exceptions = [*floor.exceptions.values(), *_at_risk(floor, plan)]
+    exceptions = [*floor.exceptions.values(), *_at_risk(floor, plan), *_unreleased(floor)]
     exceptions.sort(key=lambda exception: (exception.id in floor.acknowledged, -exception.seq))
     as_of = min(progress.as_of, floor.seq)
     return shapes.FloorView(
@@ -42,10 +45,7 @@ def build(store: Store, floor: Floor, progress: Progress, now: datetime) -> shap
             shapes.LoadSummary.model_validate(_fields(floor.shown(load)) | {"boxes": len(load.placements)})
             for load in floor.loads.values()
         ],
-        exceptions=[
-            shapes.ExceptionView(**_fields(floor.shown(exception)), acknowledged=exception.id in floor.acknowledged)
-            for exception in exceptions[:_MOST_EXCEPTIONS]
-        ],
+        exceptions=[_exception(floor, exception) for exception in exceptions[:_MOST_EXCEPTIONS]],
         open_exceptions=Counter[ExceptionKind](e.kind for e in exceptions if e.id not in floor.acknowledged),
         failures=[shapes.Failure(**part.failure) for part in progress.values() if part.failure],
     )
@@ -92,6 +92,12 @@ def _lane(floor: Floor, name: str, part: Part) -> shapes.LaneView:
     )
 
 
+def _exception(floor: Floor, exception: DockException) -> shapes.ExceptionView:
+    item = floor.boxes.get(box_key(exception.subject)) if exception.kind in _ABOUT_A_BOX else None
+    marks = {"acknowledged": exception.id in floor.acknowledged, "estimated": bool(item and item.estimated)}
+    return shapes.ExceptionView(**_fields(floor.shown(exception)) | marks)
+
+
 def _moves(store: Store, floor: Floor) -> list[shapes.Move]:
     plans = [notice.payload() for notice in store.notices.moves(floor.config.site, floor.seq, limit=10)]
     recent = [plan for plan in plans if floor.now - datetime.fromisoformat(plan["time"]) <= _MOVES_SHOWN_FOR]
@@ -107,9 +113,28 @@ def _at_risk(floor: Floor, plan: DoorPlan | None) -> list[DockException]:
     risks = []
     for slot in plan.assignments if plan else ():
         if slot.at_risk and (truck := floor.trucks.get(slot.truck)) and truck.active:
-            boxes = "1 box" if slot.at_risk == 1 else f"{slot.at_risk} boxes"
+            boxes = _boxes(slot.at_risk)
             message = f"{boxes} on {truck.id} will miss the cut-off, unloading from {slot.start:%H:%M} at {slot.door}."
             remedy = "Add hands at that door, unload the urgent lanes first, or warn the consignees."
             name = f"at_risk:{truck.id}:{truck.visit}"
             risks.append(DockException(name, "at_risk", truck.id, message, remedy, floor.now, floor.seq))
     return risks
+
+
+def _unreleased(floor: Floor) -> list[DockException]:
+    """Staged boxes that only an operator's release can get out in time. A missed cut-off is a new exception."""
+    risks = []
+    for name in floor.lanes if floor.config.release == "manual" else ():
+        deadlines = [item.leave_by for item in floor.staged(name) if item.leave_by]
+        if not deadlines or (cutoff := min(deadlines)) - floor.now > _CUTOFF_NEAR:
+            continue
+        boxes, passed = _boxes(deadlines.count(cutoff)), cutoff < floor.now
+        fate = "missed" if passed else "will miss"
+        message = f"{boxes} in lane {name} {fate} the cut-off at {floor.local(cutoff):%H:%M} for want of a release."
+        key, since = f"at_risk:{name}:{cutoff:%FT%R}:{fate}", cutoff if passed else cutoff - _CUTOFF_NEAR
+        risks.append(DockException(key, "at_risk", name, message, f"Release lane {name}.", since, floor.seq))
+    return risks
+
+
+def _boxes(count: int) -> str:
+    return "1 box" if count == 1 else f"{count} boxes"

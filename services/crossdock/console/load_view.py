@@ -33,6 +33,7 @@ def released(store: Store, floor: Floor, name: str) -> LoadView | None:
         weight_kg=load.weight_kg,
         centre_of_gravity=_centre(load.placements, items),
         placements=[_placed(p, items.get(p.box), p.box in estimated) for p in load.placements],
+        loaded=[n for n, p in enumerate(load.placements) if p.box in items and items[p.box].state == "loaded"],
     )
 
 
@@ -88,7 +89,6 @@ def _placed(placement: Placement, item: FloorBox | None, estimated: bool = False
         max_top_kg=item.box.max_top_kg if item else None,
         stop=item.box.stop if item else None,
         estimated=item.estimated if item else estimated,
-        loaded=item is None or item.state == "loaded",
     )
 
 

@@ -116,8 +116,9 @@ def load(
     lane: str | None = None,
     proposal: str | None = None,
     at: QueryTime = None,
+    brief: bool = False,
 ) -> LoadView:
-    """A released load by its `id`, or a proposal of a `lane`."""
+    """A released load by its `id`, or a proposal of a `lane`. `brief` leaves out the placements, which never change."""
     store = service.store
     with _floor_at(store, site, at) as floor:
         if id is not None:
@@ -126,7 +127,7 @@ def load(
             view = load_view.proposed(floor, store.plans.lane(site, lane or ""), proposal)
     if view is None:
         raise HTTPException(404, f"there is no load {id}" if id else f"lane {lane} does not have that proposal now")
-    return view
+    return view.model_copy(update={"placements": []}) if brief else view
 
 
 @router.get(_SITE + "/box")

@@ -100,6 +100,7 @@ class ExceptionView(BaseModel):
     remedy: str
     time: datetime
     acknowledged: bool
+    estimated: bool
 
 
 class Move(Change):
@@ -144,11 +145,13 @@ class PlacedBox(BaseModel):
     max_top_kg: float | None
     stop: int | None
     estimated: bool
-    loaded: bool
 
 
 class LoadView(BaseModel):
-    """A released load, or a lane's proposal (then `released_at` is None). `placements` is the loading order."""
+    """A released load, or a lane's proposal (then `released_at` is None).
+
+    `placements` is the loading order, and `loaded` lists the places in it, from 0, of the boxes that are on.
+    """
 
     id: str
     destination: str
@@ -161,6 +164,7 @@ class LoadView(BaseModel):
     weight_kg: float
     centre_of_gravity: tuple[int, int, int] | None
     placements: list[PlacedBox]
+    loaded: list[int] = []
 
 
 class BoxView(BaseModel):

@@ -112,6 +112,7 @@ export interface Lane {
   overdue: number;
   to_come: number;
   to_come_volume: number;
+  as_of: number;
   stale: boolean;
   decision: "wait" | "load";
   reason: string;
@@ -138,6 +139,7 @@ export interface DockException {
   remedy: string;
   time: string;
   acknowledged: boolean;
+  estimated: boolean;
 }
 
 export interface Floor {
@@ -149,7 +151,15 @@ export interface Floor {
   began: string;
   config: Config;
   doors: Door[];
-  door_plan: { time: string; method: string; status: string; assignments: Assignment[]; warnings: string[] } | null;
+  door_plan: {
+    as_of: number;
+    revision: number;
+    time: string;
+    method: string;
+    status: string;
+    assignments: Assignment[];
+    warnings: string[];
+  } | null;
   moves: Move[];
   trucks: Truck[];
   lanes: Lane[];
@@ -171,7 +181,6 @@ export interface PlacedBox {
   max_top_kg: number | null;
   stop: number | null;
   estimated: boolean;
-  loaded: boolean;
 }
 
 export interface Load {
@@ -185,6 +194,7 @@ export interface Load {
   fill: number;
   weight_kg: number;
   placements: PlacedBox[];
+  loaded: number[];
 }
 
 export interface Box {

@@ -7,7 +7,7 @@ import { href } from "../state/route";
 import { hasRole, mayAct } from "../state/session";
 import { act } from "../ui/feedback";
 import type { IconName } from "../ui/Icon";
-import { Badge, Choice, Empty, Panel, type Tone } from "../ui/parts";
+import { Badge, Choice, Empty, Estimated, Panel, type Tone } from "../ui/parts";
 
 /** In order of urgency: first what will still go wrong unless someone acts. */
 const KINDS: Record<string, [title: string, tone: Tone, icon: IconName]> = {
@@ -111,7 +111,7 @@ function Entry({
         <time dateTime={time}>{when(time, floor.now)}</time>
       </span>
       <div class="grow">
-        <b>{message}</b>
+        <b>{message}</b> {exception.estimated && <Estimated />}
         <p>{remedy}</p>
       </div>
       <div class="inline">
@@ -119,6 +119,11 @@ function Entry({
           <button type="button" aria-label={`Open truck ${subject}`} onClick={() => onTruck(subject)}>
             Open truck
           </button>
+        )}
+        {kind === "at_risk" && !aboutTruck && (
+          <a class="button" href={href("lanes")}>
+            Open the lanes
+          </a>
         )}
         {kind === "no_lane" && hasRole("admin") && (
           <a class="button" href={href("setup", { step: "lanes", at: null })}>

@@ -56,7 +56,12 @@ function LaneRow({ lane, now, onRelease }: { lane: Lane; now: number; onRelease:
   const left = ms(lane.cutoff) - now;
   const pressing = left < SOON && staged > 0;
   return (
-    <li class={`lane ${decision} ${staged + lane.to_come ? "" : "idle"}`} aria-label={`Lane ${destination}`}>
+    <li
+      class={`lane ${decision} ${staged + lane.to_come ? "" : "idle"}`}
+      aria-label={`Lane ${destination}`}
+      data-plan={`lane:${destination}`}
+      data-as-of={lane.as_of}
+    >
       <div class="which">
         <h3>{destination}</h3>
         <small>{lane.vehicle}</small>

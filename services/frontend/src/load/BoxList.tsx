@@ -15,6 +15,7 @@ export function BoxList({ load, step, onStep }: { load: Load; step?: number; onS
       .map((box, index) => ({ box, position: index + 1 }))
       .filter(({ box }) => isSought(box.box.toLowerCase(), text.trim().toLowerCase()));
   const found = matching(sought);
+  const loaded = new Set(load.loaded);
   const first = sought ? 0 : Math.max(0, Math.min((step ?? 0) - LISTED / 2, found.length - LISTED));
   const listed = found.slice(first, first + LISTED);
 
@@ -59,7 +60,7 @@ export function BoxList({ load, step, onStep }: { load: Load; step?: number; onS
               <small>{position}</small>
               <span class="grow">{box.box}</span>
               {box.estimated && <Estimated />}
-              {box.loaded && (
+              {loaded.has(position - 1) && (
                 <Badge tone="good" icon="check">
                   on
                 </Badge>

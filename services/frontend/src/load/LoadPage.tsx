@@ -1,5 +1,5 @@
-import { useRef, useState } from "preact/hooks";
-import { sitePath } from "../api/http";
+import { useMemo, useRef, useState } from "preact/hooks";
+import { type Query, sitePath } from "../api/http";
 import type { Floor, Load } from "../api/shapes";
 import { count, percent, size } from "../format/amounts";
 import { when } from "../format/time";
@@ -14,7 +14,7 @@ import { BoxList } from "./BoxList";
 import { Sheet } from "./Sheet";
 import { Stage } from "./Stage";
 
-const REFETCH_MS = 2000;
+const REFETCH_MS = 500;
 
 /** A released load (`id`), or one of a lane's proposals (`lane`, and `n` from 1). */
 export function LoadPage({ floor }: { floor: Floor }) {
@@ -34,16 +34,13 @@ function OneLoad({ floor }: { floor: Floor }) {
   if (step === undefined && !sheet) chosen.current = latest;
   const proposal = chosen.current;
 
-  const summary = floor.loads.find((load) => load.id === id);
-  const door = floor.door_plan?.assignments.find(({ truck }) => truck === summary?.truck)?.door;
-  const path = id || proposal ? sitePath(floor.site, "load", { id, lane, proposal: proposal?.id, at }) : undefined;
-  const { data: load, error } = useFetched<Load>(path, `${summary?.loaded} ${summary?.truck} ${door}`, REFETCH_MS);
+  const { load, error } = useLoad(floor, id || proposal ? { id, lane, proposal: proposal?.id, at } : undefined);
 
-  if (!path || !load) {
+  if (!(id || proposal) || !load) {
     const none = at ? "Only the figures of earlier proposals are kept." : `No load is proposed for ${lane} now.`;
     return (
       <Empty icon="box">
-        {path ? (error?.message ?? "Loading…") : none} <a href={href("lanes")}>Back to the lanes</a>
+        {id || proposal ? (error?.message ?? "Loading…") : none} <a href={href("lanes")}>Back to the lanes</a>
       </Empty>
     );
   }
@@ -109,6 +106,17 @@ function OneLoad({ floor }: { floor: Floor }) {
       {offer && <ReleaseDialog floor={floor} offer={offer} onClose={closeOffer} />}
     </>
   );
+}
+
+/** The placements are fetched once. As a released load is loaded, only its progress is fetched again. */
+function useLoad(floor: Floor, query?: Query) {
+  const summary = floor.loads.find((load) => load.id === query?.id);
+  const door = floor.door_plan?.assignments.find(({ truck }) => truck === summary?.truck)?.door;
+  const { data: whole, error } = useFetched<Load>(query && sitePath(floor.site, "load", query));
+  const briefPath = summary && sitePath(floor.site, "load", { ...query, brief: "true" });
+  const brief = useFetched<Load>(briefPath, `${summary?.loaded} ${summary?.truck} ${door}`, REFETCH_MS).data;
+  const load = useMemo(() => whole && { ...(brief ?? whole), placements: whole.placements }, [whole, brief]);
+  return { load, error };
 }
 
 function Title({ load, now }: { load: Load; now: string }) {

@@ -9,6 +9,7 @@ import { centreOfGravity, handlingNotes } from "./place";
 export function Sheet({ load, floor }: { load: Load; floor: Floor }) {
   const { vehicle, placements, released_at } = load;
   const centre = centreOfGravity(placements);
+  const loaded = new Set(load.loaded);
   const heads = [
     "Done",
     "#No.",
@@ -49,7 +50,7 @@ export function Sheet({ load, floor }: { load: Load; floor: Floor }) {
         {placements.map((box, index) => (
           <tr key={box.box}>
             <td>
-              <span class="tick-box">{box.loaded && "✓"}</span>
+              <span class="tick-box">{loaded.has(index) && "✓"}</span>
             </td>
             <td class="number">{index + 1}</td>
             <th scope="row">{box.box}</th>

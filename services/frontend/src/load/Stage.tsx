@@ -30,7 +30,7 @@ export function Stage(props: Props) {
   const [playing, setPlaying] = useState(false);
   const total = load.placements.length;
   const box = stepping ? load.placements[shown - 1] : undefined;
-  const loaded = load.placements.filter((each) => each.loaded).length;
+  const loaded = load.loaded.length;
 
   useEffect(() => {
     if (!playing) return;
@@ -114,8 +114,8 @@ function Picture({ load, shown, stepping, viewpoint, onStep }: Props & { viewpoi
     made.then(setScene);
     return () => void made.then((old) => old?.dispose());
   }, []);
-  useEffect(() => scene?.fill(load.placements), [scene, load]);
-  useEffect(() => scene?.show(shown, stepping), [scene, load, shown, stepping]);
+  useEffect(() => scene?.fill(load.placements), [scene, load.placements]);
+  useEffect(() => scene?.show(shown, stepping, new Set(load.loaded)), [scene, load, shown, stepping]);
   useEffect(() => scene?.lookFrom(viewpoint), [scene, viewpoint]);
 
   if (scene === null) {

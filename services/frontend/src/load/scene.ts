@@ -128,11 +128,11 @@ export class LoadScene {
   }
 
   /** Shows the first `count` boxes. The last of them is marked, also through others, if `marked`. */
-  show(count: number, marked: boolean): void {
+  show(count: number, marked: boolean, loaded: Set<number>): void {
     const current = marked ? this.boxes[count - 1] : undefined;
     for (const [index, box] of this.boxes.entries()) {
       const shade = CARDBOARD[(box.dx * 7 + box.dy * 3 + box.dz + index) % CARDBOARD.length] as Color;
-      this.faces.setColorAt(index, box === current ? CURRENT : box.loaded ? LOADED : shade);
+      this.faces.setColorAt(index, box === current ? CURRENT : loaded.has(index) ? LOADED : shade);
     }
     if (this.faces.instanceColor) this.faces.instanceColor.needsUpdate = true;
     this.faces.count = count;

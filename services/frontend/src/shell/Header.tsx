@@ -12,7 +12,10 @@ import { VIEWS, viewNamed } from "./views";
 
 export function Brand() {
   return (
-    <a class="brand" href="#/" aria-label="crossdock"><Icon name="logo" /><span>crossdock</span></a>
+    <a class="brand" href="#/" aria-label="crossdock">
+      <Icon name="logo" />
+      <span>crossdock</span>
+    </a>
   );
 }
 
