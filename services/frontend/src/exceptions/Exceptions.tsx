@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { DockException, Floor } from "../api/shapes";
 import { TruckDialog } from "../doors/TruckDialog";
 import { count, number, sum } from "../format/amounts";
@@ -34,6 +34,8 @@ export function Exceptions({ floor }: { floor: Floor }) {
     showing === "open" ? (floor.open_exceptions[kind] ?? 0) : all.filter((each) => each.kind === kind).length;
   const kinds = ORDER.filter(amount);
   const kind = kinds.includes(asked) ? asked : "";
+  // A filter that has run empty must not come back by itself and hide other kinds.
+  useEffect(() => setKind(kind), [kind]);
   const listed = all
     .filter((each) => !kind || each.kind === kind)
     .sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
