@@ -43,6 +43,8 @@ WHO_MAY = {
     f"POST {SITE}/retry": ACT,
     "POST /v1/jobs": ACT,
     "GET /v1/jobs/{id}": READ,
+    "GET /v1/jobs": READ,
+    "DELETE /v1/jobs/{id}": ACT,
     f"POST {SITE}/import": ADMIN,
     **{f"{method} {SITE}/webhooks": ADMIN for method in ("GET", "POST", "DELETE")},
 }
