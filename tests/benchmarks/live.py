@@ -101,9 +101,8 @@ def intake(shift, folder):
             stack.settled(site)
             scans = [json.dumps(event).encode() for event in events if event["type"] == "box.scanned"]
             bodies = [b"\n".join(scans[start : start + size]) for start in range(0, len(scans), size)]
-            print(
-                f"| {name} | {asyncio.run(scans_a_second(stack, site, bodies, len(scans), connections, streams)):,.0f} |"
-            )
+            rate = asyncio.run(scans_a_second(stack, site, bodies, len(scans), connections, streams))
+            print(f"| {name} | {rate:,.0f} |", flush=True)
             stack.settled(site)
     print()
 
