@@ -91,6 +91,8 @@ def build_yard(
         units_per_trip=NEVER,
         changeover=changeover,
         minimax=False,
+        free_changes=0,
+        reshuffle_cost=0.0,
         overrun_cost=overrun_cost,
     )
     return _linked(yard, links) if links else yard
@@ -121,7 +123,9 @@ def prices(yard: Yard, trucks: Array | int, doors: Array | int, starts: Array | 
 
 
 def cost_of(yard: Yard, schedule: Schedule) -> float:
-    return float(prices(yard, np.arange(len(yard.trucks)), schedule.door, schedule.start).sum())
+    moved = int(np.count_nonzero((yard.trucks["home"] != NOBODY) & (yard.trucks["home"] != schedule.door)))
+    own = prices(yard, np.arange(len(yard.trucks)), schedule.door, schedule.start).sum()
+    return float(own + yard.reshuffle_cost * max(0, moved - yard.free_changes))
 
 
 def holds(yard: Yard) -> Array:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from crossdock.doors.inlining import inner, kernel
+from crossdock.doors.timing import Graph, add_arc, delay
 from crossdock.doors.yard import NEVER, NOBODY, Array, Yard, below, price, tolerance, worst_lateness
 
 # What the search chooses for a truck: a door, or NOBODY for the first it can have, and how long to wait on purpose.
 CHOICE = np.dtype([("door", "i8"), ("hold", "i8")])
-PLACED = np.dtype([("door", "i8"), ("start", "i8")])
+PLACED = np.dtype([("door", "i8"), ("start", "i8"), ("follows", "i8")])
 # Units of a product, or none for a link, that a truck waits for.
 NEED = np.dtype([(name, "i8") for name in ("source", "target", "product", "units", "ready", "trips")])
 COUNTS = np.dtype([("arrived", "i8"), ("needs", "i8"), ("next", "i8"), ("best", "f8")])
@@ -20,12 +21,14 @@ class Lists(NamedTuple):
     choices: Array
     placed: Array
     free: Array  # [door]
+    last: Array  # [door]: its latest truck
     arrived: Array  # the inbound trucks placed so far, by when their products are unloaded
     stock: Array  # [truck, product]
     oldest: Array  # [product]: no truck before this place in `arrived` has any left
     needs: Array
     counts: Array  # one COUNTS
     dice: Array
+    graph: Graph  # with no nodes, unless some truck gains by every moment that it waits
     sides: int  # if not 0, so many inbound trucks lead the list and stay there, since no door takes both kinds
     alike: bool  # no trip takes longer from one door than from another
 
@@ -58,6 +61,7 @@ def _dock(yard: Yard, lists: Lists, truck: int, first_need: int) -> None:
     else:
         soonest = max(release, lists.free[door], _ready(yard, lists, first_need, door))
     lists.placed[truck].door, lists.placed[truck].start = door, soonest
+    lists.placed[truck].follows, lists.last[door] = lists.last[door], truck
     lists.free[door] = soonest + it.duration + yard.changeover
 
 
@@ -96,7 +100,7 @@ def _load(yard: Yard, lists: Lists, truck: int) -> None:
         link, need = yard.links[k], lists.needs[counts.needs]
         while lists.placed[link.source].door == NOBODY:
             _unload_next(yard, lists)
-        need.source, need.units, need.trips = link.source, 0, link.trips
+        need.source, need.target, need.units, need.trips = link.source, truck, 0, link.trips
         need.ready = lists.placed[link.source].start + link.offset
         counts.needs += 1
     for product in range(len(lists.oldest)):
@@ -116,13 +120,27 @@ def _load(yard: Yard, lists: Lists, truck: int) -> None:
     _dock(yard, lists, truck, first_need)
 
 
+@inner
+def _time(yard: Yard, lists: Lists) -> None:
+    graph, placed, arcs = lists.graph, lists.placed, 0
+    for node in graph.nodes:
+        node.first = NOBODY
+    for truck in range(len(placed)):
+        ahead = placed[truck].follows
+        if ahead != NOBODY:
+            arcs = add_arc(graph, arcs, ahead, truck, yard.trucks[ahead].duration + yard.changeover)
+    for need in lists.needs[: lists.counts[0].needs]:
+        arcs = add_arc(graph, arcs, need.source, need.target, need.ready - placed[need.source].start)
+    delay(yard, graph, placed)
+
+
 @kernel
 def decode(yard: Yard, lists: Lists) -> float:
     """Place the trucks in the list's order, and give the cost."""
     counts, cost = lists.counts[0], 0.0
     counts.arrived = counts.needs = counts.next = 0
     for door in range(len(yard.opens)):
-        lists.free[door] = yard.opens[door]
+        lists.free[door], lists.last[door] = yard.opens[door], NOBODY
     for product in range(len(lists.oldest)):
         lists.oldest[product] = 0
     for truck in range(len(yard.trucks)):
@@ -132,6 +150,9 @@ def decode(yard: Yard, lists: Lists) -> float:
             _load(yard, lists, truck)
         elif lists.placed[truck].door == NOBODY:
             _unload_next(yard, lists)
+    if len(lists.graph.nodes):
+        _time(yard, lists)
+    for truck in range(len(yard.trucks)):
         cost += price(yard, truck, lists.placed[truck].door, lists.placed[truck].start)
     return cost
 
@@ -155,7 +176,7 @@ def _rechoose(yard: Yard, lists: Lists, truck: int, choose_doors: bool) -> bool:
         choice.door = yard.choices[truck, below(dice, it.choices)] if below(dice, 2) else NOBODY
         return True
     start = lists.placed[truck].start
-    if (it.wait_cost < 0 or (it.early_cost > 0 and start <= it.early_until)) and below(dice, 3) == 0:
+    if it.early_cost > 0 and start <= it.early_until and below(dice, 3) == 0:
         reach = 1 + ((it.duration + yard.changeover) >> below(dice, 5))
         nearby = start + below(dice, 2 * reach + 1) - reach
         choice.hold = it.early_until if below(dice, 4) == 0 else nearby

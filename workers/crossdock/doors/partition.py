@@ -39,7 +39,7 @@ def improve_window(yard: Yard, schedule: Schedule, first: int, meter: Meter, see
             chosen, bound = _choose(room, columns, size, meter, seed)
             found = _requeue(yard, schedule, order, first, room, chosen) if chosen else schedule
             best = found if cost_of(yard, found) < cost_of(yard, schedule) - 1e-6 else schedule
-            # The runs leave out links, which only relaxes the problem, but they always wait for a window.
+            # The runs leave out links and reshuffling, which only relaxes the problem, but always wait for a window.
             exact = whole and bool((holds(yard) <= yard.trucks["release"]).all())
             return best, exact and cost_of(yard, best) <= base + bound + 1e-4
         size = size * 3 // 4

@@ -233,16 +233,31 @@ def _hold(yard: Yard, queues: Queues, truck: int) -> None:
     queues.slots[truck].hold = hold
 
 
+@inner
+def _away(yard: Yard, slots: Array, slot: int) -> int:
+    return int(
+        slot < len(yard.trucks) and yard.trucks[slot].home != NOBODY and yard.trucks[slot].home != slots[slot].door
+    )
+
+
+@inner
+def _reshuffle(yard: Yard, away: int) -> float:
+    return yard.reshuffle_cost * max(0, away - yard.free_changes)
+
+
 @kernel
 def anneal(yard: Yard, queues: Queues, best: Schedule, temperature: float, work: int) -> None:
     """Try moves for that much work, and keep the best schedule seen."""
-    slots, tally, cost = queues.slots, queues.tally[0], 0.0
+    slots, tally, cost, away = queues.slots, queues.tally[0], 0.0, 0
     for truck in range(len(yard.trucks)):
         slots[truck].cost = queues.kept[truck].cost = price(yard, truck, slots[truck].door, slots[truck].start)
         cost += slots[truck].cost
+        away += _away(yard, slots, truck)
+    cost += _reshuffle(yard, away)
     tally.work, changed = 0, True
     while True:
-        if changed and (value := worst_lateness(yard, slots) if yard.minimax else cost) < tally.best - 1e-6:
+        value = worst_lateness(yard, slots) if yard.minimax and changed else cost
+        if changed and value < tally.best - 1e-6:
             tally.best = value
             for truck in range(len(yard.trucks)):
                 best.door[truck], best.start[truck] = slots[truck].door, slots[truck].start
@@ -250,8 +265,12 @@ def anneal(yard: Yard, queues: Queues, best: Schedule, temperature: float, work:
             return
         tally.work += 4
         _propose(yard, queues)
-        change = _retime(yard, queues)
+        then_away = away
+        for k in range(tally.touched if yard.reshuffle_cost else 0):
+            then_away += _away(yard, slots, queues.touched[k]) - _away(yard, queues.kept, queues.touched[k])
+        change = _retime(yard, queues) + _reshuffle(yard, then_away) - _reshuffle(yard, away)
         accept = change <= 0 or change < tolerance(queues.dice, temperature)
         _close(queues, accept)
         changed = accept and change != 0
-        cost += change if accept else 0.0
+        if accept:
+            cost, away = cost + change, then_away

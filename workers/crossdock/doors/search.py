@@ -22,23 +22,25 @@ def search(yard: Yard, known: Finding, meter: Meter, seed: int) -> Finding:
     for run in range(runs):
         share = min(1 / (runs - run), usual / max(meter.left, 1e-9) if count <= SMALL else 1)
         stuck = run > 0 and known.schedule is None
-        known = known.merged(_run(yard, meter.share(share), seed * MOST_RUNS + run, stuck))
+        by_list = bool(yard.products.size) or (count <= SMALL and run % 4 != 3)
+        known = known.merged(_run(yard, meter.share(share), seed * MOST_RUNS + run, stuck, by_list))
         if known.settled:
             break
     return known
 
 
-def _run(yard: Yard, meter: Meter, seed: int, stuck: bool) -> Finding:
-    trucks, products = yard.trucks, bool(yard.products.size)
+def _run(yard: Yard, meter: Meter, seed: int, stuck: bool, by_list: bool) -> Finding:
+    """Linear costs go `by_list` where timing every move exactly is affordable, or supplies are open."""
+    trucks = yard.trucks
     order = np.lexsort((trucks["release"], np.minimum(trucks["due"], trucks["latest"]), -trucks["inbound"]))
     if trucks["wait_cost"].any():
-        found, starts = (Finding(), trucks["release"]) if products else search_starts(yard, meter.share(0.95), seed)
+        found, starts = (Finding(), trucks["release"]) if by_list else search_starts(yard, meter.share(0.95), seed)
         if found.schedule:
             return found
         return _anneal(yard, ListSearch(yard, np.lexsort((-trucks["inbound"], starts)), seed), meter, stuck)
     if yard.minimax:
         yard = yard._replace(trucks=trucks.copy())
-    if products:
+    if yard.products.size:
         return _anneal(yard, ListSearch(yard, order, seed), meter, stuck)
     return _anneal(yard, QueueSearch(yard, order, np.full(len(order), NOBODY), seed), meter, stuck)
 
@@ -63,5 +65,7 @@ def _temperatures(yard: Yard, stay: float) -> tuple[float, float]:
     if len(yard.steps):
         units = yard.steps["total"][yard.berths["end_step"][yard.berths["end_step"] > 0] - 1].mean()
         return max(1.0, units / 40) * 1.5, max(1.0, units / 150) / 4
-    unit = stay * max(1.0, np.abs(yard.trucks["wait_cost"]).mean())
-    return unit / 7, unit / 120
+    if weight := np.abs(yard.trucks["wait_cost"]).mean():
+        share = min(1, SMALL / len(yard.trucks))
+        return stay * weight * 0.4 * share, stay * weight * 0.06 * share**2
+    return stay / 7, stay / 120

@@ -57,6 +57,8 @@ class Yard(NamedTuple):
     units_per_trip: int
     changeover: int
     minimax: bool  # a schedule is worth its largest lateness, and the costs only guide the search
+    free_changes: int  # how many trucks may leave their home door before each costs `reshuffle_cost` more
+    reshuffle_cost: float
     overrun_cost: float  # of a unit of time past `latest`, which lets a search pass through broken schedules
 
 

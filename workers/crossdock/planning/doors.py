@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from crossdock.checks.doors_live import check_door_plan
-from crossdock.doors.building import cost_of
+from crossdock.doors.building import cost_of, prices
 from crossdock.doors.partition import improve_window
 from crossdock.doors.queueing import QueueSearch, in_order
 from crossdock.doors.yard import NEVER, NOBODY, Schedule, Yard
@@ -33,8 +33,8 @@ def plan_doors(floor: Floor, previous: DoorPlan | None, budget: Budget, seed: in
         )
         return
     live = LiveYard(floor, jobs, before)
-    search = _as_before(live.yard, seed)
-    unmoved = Schedule(search.best.door.copy(), search.best.start.copy())
+    search = _as_before(live.yard)
+    unmoved = search.best
 
     def written(schedule: Schedule, plan: DoorPlan) -> DoorPlan:
         slots = _assignments(floor, live, schedule, range(len(live.jobs)))
@@ -53,23 +53,29 @@ def plan_doors(floor: Floor, previous: DoorPlan | None, budget: Budget, seed: in
         yield written(better, revision)
 
 
-def _as_before(yard: Yard, seed: int) -> QueueSearch:
+def _as_before(yard: Yard) -> QueueSearch:
     """Keep the previous queues, and fit in the rest: pinned starts first, and trailers after their unloading."""
     trucks = yard.trucks
     loads_after, timed = trucks["end_link"] > trucks["first_link"], trucks["latest"] < NEVER
     doors = np.where(loads_after | timed, NOBODY, trucks["home"])
     time = np.where(doors == NOBODY, trucks["release"], trucks["promised"])
-    return QueueSearch(yard, np.lexsort((time, ~timed, doors == NOBODY, loads_after)), doors, seed)
+    return QueueSearch(yard, np.lexsort((time, ~timed, doors == NOBODY, loads_after)), doors)
 
 
 def _improve(floor: Floor, yard: Yard, search: QueueSearch, meter: Meter, seed: int) -> Schedule:
-    """Anneal, then descend from the best schedule, which takes back the changes that do not pay for themselves."""
+    """Anneal, then descend from the best schedule, which takes back the changes that do not pay for themselves.
+
+    Where boxes are being missed, first anneal hot enough to trade one truck's boxes for another's.
+    """
     weights = floor.config.weights
     minute = max(weights.waiting_min, weights.missed_box / 1000, weights.window_min / 10, 1e-6)
-    best = search.anneal(meter.share(0.7), hot=3 * minute, cold=0.2 * minute)
-    descent = QueueSearch(yard, in_order(yard, best), best.door, seed + 1)
-    descent.anneal(meter.share(1), hot=1e-9, cold=1e-9)
-    return descent.best if descent.cost < search.cost else best
+    box = max(weights.missed_box, minute)
+    stages = [(0.5, 5 * box, 0.2 * box)] * bool(prices(yard, np.arange(len(yard.trucks)), *search.best).max() >= box)
+    for stage, (share, hot, cold) in enumerate([*stages, (0.7, 3 * minute, 0.2 * minute), (1, 1e-9, 1e-9)]):
+        again = QueueSearch(yard, in_order(yard, search.best), search.best.door, 3 * seed + stage)
+        again.anneal(meter.share(share), hot, cold)
+        search = again if again.cost < search.cost else search
+    return search.best
 
 
 def _docked(floor: Floor, job: Job) -> Assignment:

@@ -13,6 +13,9 @@ from crossdock.plans.doors import Assignment
 
 REOPENING_S = 3600  # assumed of a door that is closed until further notice, when there is no other
 CHANGE_HALVED_S = 7200  # a change of door costs half as much for a truck that is due this much later
+UNSURE = 0.6  # how much the waiting of a truck counts while it may still come late
+FREE_CHANGES = 2  # of door, in one replan and for each truck that upsets the plan; any more are a reshuffle
+UPSET_S = 600
 PIN_COST = 100  # a second past a pinned start, as a multiple of all the site's weights
 
 
@@ -70,7 +73,7 @@ class LiveYard:
             self._keep_pin(job, truck, fee)
             self._hold_still(job, truck, fee)
         no_steps = np.empty(0, STEP)
-        return build_yard(
+        yard = build_yard(
             trucks,
             fees,
             opens=self._opens(),
@@ -79,11 +82,26 @@ class LiveYard:
             stairs=[job.cargo.steps if job.cargo else no_steps for job in self.jobs],
             links=self._trailers(trucks),
         )
+        upsets = sum(self._upset(job) for job in [*self.jobs, *self._docked])
+        return yard._replace(free_changes=FREE_CHANGES * (1 + upsets), reshuffle_cost=float(weights.reshuffle))
+
+    def _upset(self, job: Job) -> bool:
+        """Whether the previous plan was so wrong about a truck that others may have to move too."""
+        was, truck = self._before.get(job.truck.id), job.truck
+        if was is None or (truck.door or truck.pin_door or was.door) != was.door:
+            return True
+        if truck.state == "docked":
+            return abs(job.ready + job.duration - seconds(was.end)) >= UPSET_S
+        ready = max(seconds(was.ready or was.start), self._now)
+        return was.door in self._floor.closed or abs(job.ready - ready) >= UPSET_S
 
     def _set_costs(self, job: Job, truck: Array) -> None:
         weights = self._floor.config.weights
         truck["duration"], truck["release"] = job.duration, job.ready
-        truck["wait_cost"] = (weights.waiting_min + weights.floor_box_min * job.boxes * bool(job.truck.load)) / 60
+        sure = 1 if job.ready == self._now else UNSURE
+        truck["wait_cost"] = (
+            sure * weights.waiting_min + weights.floor_box_min * job.boxes * bool(job.truck.load)
+        ) / 60
         if job.truck.earliest:
             truck["early_until"], truck["early_cost"] = (
                 seconds(job.truck.earliest) - job.duration,
