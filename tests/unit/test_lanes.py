@@ -125,11 +125,13 @@ def test_payload_fills_a_vehicle_too():
     assert dock.last.reason == "Load: 40% full at 100% of the payload, and 2 boxes are left for the next vehicle."
 
 
-def test_the_earliest_due_go_first():
-    dock = Dock(cutoffs=["13:00", "17:00"])
+@pytest.mark.parametrize("policy", ["ddh", "at-cutoff"])
+def test_the_earliest_due_go_first_even_if_the_proposal_was_full(policy):
+    dock = Dock(cutoffs=["13:00", "17:00"], policy=policy)
     late = dock.announce("T1", "12:30", 5)
     dock.tick("13:30")
     dock.stage(10)
+    dock.plan()
     dock.scan(late)
     assert names_in(*dock.plan().proposals) > set(late)
 

@@ -35,6 +35,6 @@ class LanePolicy(Thresholds):
     """
 
     policy: Policy = "ddh"
-    truck_worth_min: Minutes = 1440
+    truck_worth_min: Minutes = 2880
     notice_min: Minutes | None = None
     period_min: Annotated[Minutes, Field(ge=1)] = 40

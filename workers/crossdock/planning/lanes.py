@@ -69,6 +69,7 @@ class _Replan:
         known = plan.experience
         has_shrunk = volume < max(known.staged, known.topped_up) - 1e-9
         self.known = Experience(full=known.full) if has_shrunk else known.model_copy()
+        self.has_news = volume != self.known.topped_up
         self.remark = ""
 
     def _loader(self, items: list[FloorBox]) -> Loader:
@@ -171,29 +172,30 @@ class _Replan:
     def _topped_up(self, loader: Loader) -> Placements:
         """The earlier proposal, with as many of the new boxes around it as go in at once."""
         load = loader.keep(self.earlier[0]) if self.earlier else []
-        if load and len(load) == len(self.earlier[0].placements) and self.known.topped_up == self.staged.volume:
+        if load and len(load) == len(self.earlier[0].placements) and not self.has_news:
             return load
         self.known.topped_up = self.staged.volume
         return loader.fill(self.meter.share(0), load)
 
     def _steady_load(self, loader: Loader) -> Placements:
         kept = self._topped_up(loader)
-        if self.staged.volume < max(loader.volume(kept), self.known.compared) + RETRY_GAIN:
+        could_gain = self.staged.volume >= max(loader.volume(kept), self.known.compared) + RETRY_GAIN
+        if not self.earlier or not (could_gain or (self.has_news and loader.passes_over(kept))):
             return kept
         self.known.compared = self.staged.volume
-        fresh = loader.fill(self.meter.share(0)) if self.earlier else kept
-        return fresh if loader.volume(fresh) >= loader.volume(kept) + RETRY_GAIN else kept
+        return loader.better(kept, loader.fill(self.meter.share(0)), RETRY_GAIN)
 
     def _best_load(self, loader: Loader) -> Placements:
         """A load that an operator has been asked to release changes only for a clear gain."""
         known, staged = self.known, self.staged
         load = self._topped_up(loader) if self.earlier else []
         shown = self.was_loading and known.aboard > 0 and loader.volume(load) >= known.aboard
-        if shown and (staged.volume < known.staged + RETRY_GAIN or known.aboard > 1 - 3 * RETRY_GAIN):
+        could_gain = staged.volume >= known.staged + RETRY_GAIN and known.aboard <= 1 - 3 * RETRY_GAIN
+        if shown and not (could_gain or (self.has_news and loader.passes_over(load))):
             return load
         if len(load) < staged.boxes:
-            fresh = loader.fill(self.meter.share(0.9))
-            load = fresh if loader.volume(fresh) > loader.volume(load) + shown * RETRY_GAIN else load
+            load = loader.better(load, loader.fill(self.meter.share(0.9)), shown * RETRY_GAIN)
+        known.topped_up = staged.volume
         self._learn(self._measure(loader, load))
         return load
 

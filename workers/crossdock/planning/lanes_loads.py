@@ -19,6 +19,10 @@ Placements = list[Placement]
 log = logging.getLogger(__name__)
 
 
+def _due(item: FloorBox) -> float:
+    return item.due.timestamp() if item.due else 0
+
+
 class Loader:
     """Packs some of a lane's staged boxes. Every load that it gives has passed the checker."""
 
@@ -31,6 +35,21 @@ class Loader:
 
     def weight_kg(self, load: Placements) -> float:
         return sum(self.boxes[placement.box].weight_kg for placement in load)
+
+    def passes_over(self, load: Placements) -> bool:
+        """Whether a box stays behind that is due before one that goes."""
+        aboard = {placement.box for placement in load}
+        latest = max((_due(item) for item in self.items if item.box.id in aboard), default=0)
+        return any(_due(item) < latest for item in self.items if item.box.id not in aboard)
+
+    def better(self, kept: Placements, fresh: Placements, gain: float) -> Placements:
+        """The load with more of the earliest due. If they are alike in that, `fresh` must be fuller by `gain`."""
+        for due in sorted({_due(item) for item in self.items})[:-1]:
+            urgent = {item.box.id for item in self.items if _due(item) == due}
+            old, new = (sum(at.volume for at in load if at.box in urgent) for load in (kept, fresh))
+            if old != new:
+                return kept if old > new else fresh
+        return fresh if self.volume(fresh) > self.volume(kept) + gain else kept
 
     def keep(self, earlier: Proposal) -> Placements:
         """As much of an earlier proposal as still stands, now that boxes may have left or been measured."""
@@ -48,10 +67,10 @@ class Loader:
         if not others:
             return list(around)
         boxes, loaded = [item.box for item in others], [(self.boxes[at.box], at) for at in around]
-        rank = {item.box.id: item.due.timestamp() for item in others if item.due}
+        rank = {item.box.id: _due(item) for item in others}
         freight = boxes, self.vehicle, self.min_support, meter
         return self._checked(
-            lambda: [fill_vehicle(*freight, seed=self.seed, loaded=loaded, rank=rank)],
+            lambda: [fill_vehicle(*freight, seed=self.seed, loaded=loaded, rank=rank, awkward_first=True)],
             lambda: [list(around) or fill_vehicle(*freight, method="george-robinson")],
         )[0]
 
