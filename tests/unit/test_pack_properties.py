@@ -1,6 +1,7 @@
 """Seeded random problems, with every rule mixed in, through the checker."""
 
 import random
+from itertools import product
 
 import pytest
 
@@ -82,3 +83,32 @@ def test_walls_keep_every_rule(seed):
 def test_chens_model_keeps_every_rule(seed):
     problem = without_what_the_papers_lack(random_problem(seed, most_kinds=3, most_quantity=2), stops=True)
     check_result(problem, pack(problem, Budget(steps=500), method="chen"))
+
+
+def most_volume_by_brute_force(boxes, room, taken=frozenset()):
+    """Try every box in every way at every whole position, or leave it out."""
+    if not boxes:
+        return 0
+    best = most_volume_by_brute_force(boxes[1:], room, taken)
+    for way in boxes[0].orientations():
+        for corner in product(*(range(side - size + 1) for side, size in zip(room, way, strict=True))):
+            cells = set(product(*(range(start, start + size) for start, size in zip(corner, way, strict=True))))
+            if not cells & taken:
+                best = max(best, len(cells) + most_volume_by_brute_force(boxes[1:], room, taken | cells))
+    return best
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_chens_model_and_the_default_match_brute_force(seed):
+    chance, room, sides = random.Random(seed), (4, 3, 3), ("length", "width", "height")
+    boxes = [
+        {f"{side}_mm": chance.randint(least, 3) for side, least in zip(sides, (2, 2, 1), strict=True)}
+        | {"id": f"B{number}", "vertical": chance.sample(sides, chance.randint(1, 2)), "turn": chance.random() < 0.5}
+        for number in range(5)
+    ]
+    vehicle = {f"{side}_mm": size for side, size in zip(sides, room, strict=True)}
+    problem = LoadProblem.parse({"vehicle": vehicle, "boxes": boxes, "min_support": 0})
+    most = most_volume_by_brute_force(problem.boxes, room)
+    for method, steps in (("chen", 100_000), ("default", 100)):
+        result = pack(problem, Budget(steps=steps), method=method)
+        assert (result.method, sum(at.volume for at in result.loads[0].placements)) == (method, most)

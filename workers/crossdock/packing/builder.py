@@ -14,7 +14,7 @@ from crossdock.packing.styles import Style
 from crossdock.packing.tables import CHUNK, CURVE, Job, State, Table, Trail
 from crossdock.problems.budget import STEPS_PER_SECOND, Meter
 
-WORK_PER_STEP = 5e5
+WORK_PER_STEP = 5.5e5  # of the kernels' count
 _MOST_SPACES = 4096
 _GROWTHS = (1.0, 1.3, 2.0, 4.0, 1e5, 0.0)
 _CALL_STEPS, _BLOCK_STEPS, _PAIR_STEPS, _SETUP_STEPS = 0.04, 1e-4, 1e-5, 0.25
@@ -120,6 +120,7 @@ class Builder:
             spaces=np.empty(_MOST_SPACES, tables.SPACE),
             stock=np.empty(len(self.kinds), np.int64),
             heights=np.empty_like(self._heights),
+            lowest=np.empty(len(self._heights), np.int16),
             slack=np.empty(self.boxes),
         )
 

@@ -24,49 +24,56 @@ from crossdock.packing.tables import (
     Table,
     Trail,
     clearance,
+    flag,
     set_cuboid,
     shared,
+    whole,
 )
 
-_MOST_REFUSALS = 40  # blocks that may break a rule in one space before the search of it ends
+_REFUSAL = 10  # the patience that it costs to find that a block would break a rule
 _LIGHTER = 0.85  # after a block was too heavy, the next must weigh at most this share of it
 
 
-@inlined
 @inner
 def choose(job: Job, state: State, trail: Trail, space: Row, picks: Table, wanted: int) -> int:
     """Write the best blocks for a space to `picks`, best first, and give their number."""
     rules, tally, room = job.rules[0], state.tally[0], trail.survey[0]
     _survey(job, trail, space, tally.placed)
     first, end = job.tier_starts[space.tier], job.tier_starts[space.tier + 1]
+    room.work += (end - first) // CHUNK
     volume = (room.x2 - room.x1) * (room.y2 - room.y1) * (room.z2 - room.z1)
     heaviest = rules.payload - tally.weight + TINY
     spot = trail.placed[tally.placed]
-    found = refusals = 0
+    found, patience = whole(0), job.style[0].patience * (1 + wanted) // 2
     bar = high_bar = 0.0  # the score to beat, and the bound that a block needs to be worth scoring
     for chunk in range(first // CHUNK, (end + CHUNK - 1) // CHUNK):
-        if job.summaries[chunk].least_volume > volume:
+        if job.summaries[chunk].least_volume > volume or state.lowest[chunk] > room.z2 - room.z1:
             continue
-        if job.summaries[chunk].most_merit <= high_bar or refusals > _MOST_REFUSALS:
+        if job.summaries[chunk].most_merit <= high_bar or patience <= 0:
             break
         hopeful = _write_hopes(job, state.heights[chunk], trail, chunk, space, high_bar)
-        for number in range(max(first, chunk * CHUNK), min(end, (chunk + 1) * CHUNK) if hopeful else 0):
+        patience -= found > 0
+        if not hopeful:
+            state.lowest[chunk] = _least(state.heights[chunk])
+            continue
+        for number in range(max(first, chunk * CHUNK), min(end, (chunk + 1) * CHUNK)):
             hope = trail.hopes[number % CHUNK]
             if hope <= high_bar:
                 continue
             block = job.blocks[number]
+            patience -= found > 0
             score = _score(job, trail, space, block, spot, high_bar / hope) if block.weight <= heaviest else 0.0
             if score <= bar:
                 continue
             if not _may_stand(rules, tally, trail, block):
-                refusals += 1
-            elif room.guarded and not bear(job, state, trail, block, room.guarded < 0):
+                patience -= _REFUSAL
+            elif room.guarded and not bear(job, state, trail, block, flag(False)):
                 heaviest = min(_LIGHTER * block.weight, block.weight - TINY)
             else:
                 found = _rank(picks, found, wanted, number, spot, score)
                 bar = picks[found - 1].score if found == wanted else 0.0
                 high_bar = bar * (1 + job.style[0].doubt)
-    return found
+    return int(found)
 
 
 @inlined
@@ -97,7 +104,14 @@ def _write_hopes(job: Job, heights: Table, trail: Trail, chunk: int, space: Row,
     return hopeful
 
 
-@inlined
+@inner
+def _least(heights: Table) -> int:
+    least = heights[0]
+    for column in range(len(heights)):
+        least = min(least, heights[column])
+    return int(least)
+
+
 @inner
 def _survey(job: Job, trail: Trail, space: Row, placed: int) -> None:
     """Note the blocks around a space, the tops under it, and the room that it has with an overhang."""
@@ -121,7 +135,7 @@ def _survey(job: Job, trail: Trail, space: Row, placed: int) -> None:
             set_cuboid(trail.level[room.level], other.top_x1, other.y1, other.z2, other.top_x2, other.top_y2, other.z2)
             room.level += 1
             room.guarded |= other.guarded
-    room.work += 60 + 4 * (placed - number)
+    room.work += 80 + 2 * (placed - number) + 6 * room.near
     if hang:
         _fence(room, space, trail.near)
     # A box pushed in under another would take a share of weights that have already been passed down.
@@ -162,9 +176,8 @@ def _score(job: Job, trail: Trail, space: Row, block: Row, spot: Row, least: flo
     length, width, height = max(dx, space.x2 - space.x1), max(dy, space.y2 - space.y1), space.z2 - space.z1
     filled = (dx + job.usable[0, length - dx]) * (dy + job.usable[1, width - dy]) * (dz + job.usable[2, height - dz])
     factor = job.curves[FIT, int(CURVE * filled / (length * width * height))]
-    pressure = rules.density * (height - dz)
-    if block.strength < pressure:
-        factor *= job.curves[STRENGTH, int(CURVE * block.strength / pressure)]
+    if block.strength < rules.density * (height - dz):
+        factor *= job.curves[STRENGTH, int(CURVE * (dz + block.strength / rules.density) / height)]
     room.work += 20
     if factor <= least or not _set_down(job, trail, space, block, spot):
         return 0.0

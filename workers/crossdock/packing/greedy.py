@@ -4,7 +4,7 @@ from crossdock.jit import inner, kernel, lean
 from crossdock.packing.choosing import choose
 from crossdock.packing.spaces import add_floors, carve, give_up, nearest, rate
 from crossdock.packing.stacking import bear, followers, imbalance
-from crossdock.packing.tables import CHUNK, NEVER, TINY, Job, Row, State, Table, Trail, set_cuboid
+from crossdock.packing.tables import CHUNK, NEVER, TINY, Job, Row, State, Table, Trail, flag, set_cuboid, whole
 
 _IMBALANCE_COST = 3.0  # the share of a load's promise that it loses for each share of the vehicle that it is off
 
@@ -94,6 +94,8 @@ def _empty(job: Job, state: State, heights: Table) -> None:
     for kind in range(len(job.kinds)):
         state.stock[kind] = job.kinds[kind].quantity
     _copy_heights(heights, state.heights)
+    for chunk in range(len(heights)):
+        state.lowest[chunk] = 0
 
 
 @inner
@@ -106,6 +108,8 @@ def _copy(source: State, target: State) -> None:
         target.stock[number] = source.stock[number]
     for number in range(tally.stacks):
         target.slack[number] = source.slack[number]
+    for chunk in range(len(source.lowest)):
+        target.lowest[chunk] = source.lowest[chunk]
     _copy_heights(source.heights, target.heights)
 
 
@@ -135,7 +139,7 @@ def _place(job: Job, state: State, trail: Trail, pick: Row) -> None:
     spot.top_x1, spot.top_x2, spot.top_y2 = pick.x, pick.x + block.top_x, pick.y + block.top_y
     spot.aboard, spot.stop, spot.guarded = block.tier == rules.tiers, block.stop, 0
     if rules.limited:
-        bear(job, state, trail, block, rules.limited > 0)
+        bear(job, state, trail, block, flag(True))
     _count(tally, block, spot)
     imbalance(rules, tally)
     if not spot.aboard:
@@ -143,7 +147,7 @@ def _place(job: Job, state: State, trail: Trail, pick: Row) -> None:
     elif rules.ordered:
         spot.x1 = 0  # nothing can get behind a box that is already aboard
     trail.survey[0].work += 200 + _use_up(job, state, block)
-    carve(job, state, trail, tally.passed, spot)
+    carve(job, state, trail, whole(0), spot)
     if rules.min_support:
         add_floors(job, state, trail, spot)
 

@@ -13,7 +13,7 @@ from crossdock.packing.styles import Style, style_for
 from crossdock.packing.tables import PART, TINY, Table
 from crossdock.problems.budget import Meter
 
-GOOD_FILL = 0.93  # what a load of mixed boxes can hope for
+_GOOD_FILL = 0.93  # what a load of mixed boxes can hope for
 _MOST_TIERS = 10
 _URGENCY = 30.0  # how many times more a box is worth than one of the next tier
 _RETRY_SHARES = (0, 0, 0, 0.05, 0, 0.1, 0.15, 0.25, 0.4)  # of the time left, for each try at loading everything
@@ -37,13 +37,8 @@ def best_load(
         return np.empty(0, PART)
     kinds, ranks = cargo.kinds[present], cargo.ranks[present]
     kinds["quantity"], kinds["value"] = stock[present], values[present]
-    search = _Search(cargo, kinds, meter, chance, loaded, deadline)
-    if ranks.min() == ranks.max():
-        rows = search.run(meter)
-    else:
-        rows = search.run(meter.share(0.4)) if search.all_may_fit else np.empty(0, PART)
-        if len(rows) < kinds["quantity"].sum():
-            rows = _Search(cargo, search.by_urgency(ranks), meter, chance, loaded, deadline).run(meter)
+    search = _Search(cargo, kinds, chance, loaded, meter, deadline)
+    rows = search.run(meter) if ranks.min() == ranks.max() else search.run_by_urgency(ranks, meter)
     rows["kind"] = present[rows["kind"]]
     return rows
 
@@ -52,7 +47,7 @@ class _Search:
     """Several beam searches over the same blocks. It keeps the best load of any."""
 
     def __init__(
-        self, cargo: Cargo, kinds: Table, meter: Meter, chance: random.Random, loaded: Loaded, deadline: float
+        self, cargo: Cargo, kinds: Table, chance: random.Random, loaded: Loaded, meter: Meter, deadline: float
     ) -> None:
         self._cargo, self._kinds, self._whole, self._chance = cargo, kinds, meter, chance
         self._loaded, self._deadline = loaded, deadline
@@ -61,27 +56,30 @@ class _Search:
         self._payload = cargo.payload - sum(box.weight_kg for box, _ in loaded)
         self._volume, self._weight = kinds["quantity"] @ self._volumes, kinds["quantity"] @ kinds["weight"]
         self._has_stops = kinds["stop"].min() < kinds["stop"].max()
-        self.all_may_fit = self._volume <= GOOD_FILL * self._room and self._weight <= self._payload + TINY
+        self._all_may_fit = self._volume <= _GOOD_FILL * self._room and self._weight <= self._payload + TINY
         self._rows, self._value, self._solved = np.empty(0, PART), -1.0, False
 
-    def by_urgency(self, ranks: Table) -> Table:
-        """The kinds in tiers by rank, each worth far more than the next. Many ranks are merged, by their bulk."""
+    def run_by_urgency(self, ranks: Table, meter: Meter) -> Table:
+        """Put the kinds in tiers by rank, each worth far more than the next. Many ranks are merged, by their bulk."""
+        if self._all_may_fit and len(self.run(meter.share(0.4))) == self._kinds["quantity"].sum():
+            return self._rows
         kinds, order = self._kinds.copy(), np.argsort(ranks, kind="stable")
-        shares = kinds["quantity"] * np.maximum(
-            self._volumes / max(1, self._room), kinds["weight"] / self._cargo.payload
-        )
-        ahead = np.r_[0, shares[order].cumsum()][np.searchsorted(ranks[order], ranks)]
+        share = np.maximum(self._volumes / max(1, self._room), kinds["weight"] / max(TINY, self._payload))
+        sums = np.r_[0, (share * kinds["quantity"])[order].cumsum()]
         if len(np.unique(ranks)) > _MOST_TIERS:
-            ranks = np.minimum(np.floor(ahead * (_MOST_TIERS - 1)), _MOST_TIERS - 1)
-        kinds["tier"] = np.unique(ranks, return_inverse=True)[1]
-        kinds["value"] /= _URGENCY ** kinds["tier"]
-        if self._has_stops:
-            # The stops set the order of loading, so boxes that can wait must be kept from filling the nose.
-            behind = np.empty(len(kinds))
-            behind[order] = shares[order].cumsum() - shares[order]
-            spare = np.ceil(np.clip((0.8 - behind) / shares, 0, 1) * kinds["quantity"])
-            kinds["quantity"] = np.where(kinds["tier"], spare, kinds["quantity"])
-        return kinds
+            ranks = np.minimum(np.floor(sums[np.searchsorted(ranks[order], ranks)] * _MOST_TIERS), _MOST_TIERS)
+        kinds["tier"] = urgency = np.unique(ranks, return_inverse=True)[1]
+        kinds["value"] /= _URGENCY**urgency
+        tries = [self._rows]
+        # Stops set the order of loading, so boxes that can wait must be held back from filling the nose.
+        for capacity in (1, 0.85, 0.7) if self._has_stops else (math.inf,):
+            offered, spare = kinds.copy(), np.floor((capacity - sums[order.argsort()]) / share + TINY)
+            offered["quantity"] = np.where(urgency, np.clip(spare, 0, kinds["quantity"]), kinds["quantity"])
+            search = _Search(self._cargo, offered, self._chance, self._loaded, self._whole, self._deadline)
+            tries.append(search.run(meter.share(0.5 if self._has_stops else 1)))
+            if len(tries[-1]) == offered["quantity"].sum():
+                break
+        return max(tries, key=lambda rows: kinds["value"][rows["kind"]].sum())
 
     def run(self, meter: Meter) -> Table:
         kinds, cargo = self._kinds, self._cargo
@@ -91,7 +89,7 @@ class _Search:
         self._bound = self._upper_bound()
         style = self._style()
         appeal = self._lightness()
-        if self.all_may_fit:
+        if self._all_may_fit:
             appeal = self._chase_leftovers(style, meter)
         joined = min(_MOST_JOINED, int(meter.left * _JOINED_PER_SECOND))
         if style.min_fill and joined > 1000 and not self._solved:
@@ -107,11 +105,11 @@ class _Search:
 
     def _style(self) -> Style:
         boxes = self._kinds["quantity"].sum()
-        style = style_for(self._cargo.min_support, len(self._kinds), boxes * self._cargo.vehicle.volume / self._volume)
+        style = style_for(self._cargo.min_support, self._kinds, boxes * self._cargo.vehicle.volume / self._volume)
         if self._kinds["tier"].any():
-            return replace(style, both_ends=False, hanging=False, along=4.0 if self._has_stops else 1.0)
+            return replace(style, both_ends=False, hanging=False, along=max(style.along, 4 if self._has_stops else 1))
         # A load that starts from both ends must be sure to meet in the middle.
-        if self.all_may_fit or self._loaded or self._weight * self._room > self._payload * self._volume:
+        if self._all_may_fit or self._loaded or self._weight * self._room > self._payload * self._volume:
             return replace(style, both_ends=False, hanging=False)
         return style
 
@@ -126,7 +124,7 @@ class _Search:
                 best = appeal
             if self._solved or meter.done:
                 break
-            appeal = appeal * _SQUEAK ** np.sqrt(left / self._kinds["quantity"])
+            appeal = appeal * _SQUEAK ** np.sqrt(left / np.maximum(1, self._kinds["quantity"]))
         return best
 
     def _attempt(self, style: Style, appeal: Table, premium: Table | float, meter: Meter) -> Table:
@@ -151,7 +149,7 @@ class _Search:
         density = kinds["weight"] / (kinds["value"] + TINY)
         order = np.argsort(density)
         weight, volume = ((kinds["quantity"] * each)[order].cumsum() for each in (kinds["weight"], self._volumes))
-        too_heavy = weight * np.minimum(1, GOOD_FILL * self._room / volume) > self._payload
+        too_heavy = weight * np.minimum(1, _GOOD_FILL * self._room / volume) > self._payload
         if not too_heavy.any() or not (limit := density[order[too_heavy.argmax()]]):
             return np.ones(len(kinds))
         # The kind at which the payload runs out must also yield to lighter ones.
@@ -160,7 +158,7 @@ class _Search:
     def _upper_bound(self) -> float:
         """No load is worth more than the best boxes by value for volume, or for weight, that just fill the vehicle."""
         kinds, bound = self._kinds, math.inf
-        if self.all_may_fit or self._whole.done:
+        if self._all_may_fit or self._whole.done:
             return bound
         room = self._room if self._loaded else self._builder.usable_volume
         for sizes, capacity in ((self._volumes, room), (kinds["weight"], self._payload + TINY)):

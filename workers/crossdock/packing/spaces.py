@@ -134,7 +134,7 @@ def add_floors(job: Job, state: State, trail: Trail, block: Row) -> None:
         if clearance(trail.placed[number], bounds) < 0:
             carve(job, state, trail, first, trail.placed[number])
         number -= 1
-    bounds.work += 4 * (tally.placed - number) + 3 * first + 10 * level * (tally.spaces - first)
+    bounds.work += 3 * (tally.placed - number) + 3 * first + 10 * level * (tally.spaces - first)
     _drop_covered(spaces, tally, first, rules)
 
 

@@ -59,7 +59,7 @@ def followers(placed: Table, new: int, queue: Table, survey: Row) -> int:
                 queue[count] = number
                 count += 1
             number -= 1
-        survey.work += 2 * (new - number)
+        survey.work += new - number
     return count - 1
 
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from crossdock.freight import Vehicle
 from crossdock.packing.cargo import sprawl
-from crossdock.packing.tables import STYLE, Table
+from crossdock.packing.tables import STYLE, TINY, Table
 
-_MANY_BOXES, _MANY_KINDS = 250, 40
+_MANY_BOXES, _MANY_KINDS, _CROWD = 250, 40, 1500
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,15 @@ class Style:
     flatness: float = 0.0
     near: float = 0.04  # the gap, as a share of a block's side, across which it counts as covered
     level: float = 0.0  # the share of its score that a block loses if no top beside it is level with its own
-    bridge: float = 0.3  # how wide a gap may lie between level tops that make one floor
+    bridge: float = 0.1  # how wide a gap may lie between level tops that make one floor
+    patience: int = 1000  # how many more blocks are looked at once one is found
     doubt: float = 0.0  # by what share a block's bound must beat the best score for the block to be scored
     scarcity: float = 0.0  # how much a gap is discounted if few boxes are thin enough for it
-    bulk: float = 0.0  # the powers of a box's volume, longest side, sprawl and density in its appeal
+    bulk: float = 0.0  # the powers of a box's volume, longest side, sprawl, density and weak top in its appeal
     reach: float = 0.0
     sprawl: float = 0.0
     heft: float = 0.0
+    frailty: float = 0.0
 
     def table(self, free: bool) -> Table:
         """The kernels' row. Only `free` boxes, which need no support, order or strength, may hang."""
@@ -53,7 +55,10 @@ class Style:
         volume = sides.prod(axis=0)
         density = kinds["weight"] / volume
         awkward = volume**self.bulk * sides.max(axis=0) ** self.reach * sprawl(kinds, vehicle) ** self.sprawl
-        appeal = kinds["value"] * awkward * (density + (density.mean() or 1)) ** self.heft
+        mean_density = kinds["quantity"] @ kinds["weight"] / (kinds["quantity"] @ volume)
+        burden = mean_density * vehicle.height_mm * volume ** (2 / 3)
+        awkward *= (2 - np.minimum(1, (kinds["max_top"] + TINY) / (burden + TINY))) ** self.frailty
+        appeal = kinds["value"] * awkward * (density + (mean_density or 1)) ** self.heft
         return np.asarray(appeal / (appeal.max() or 1))
 
     def varied(self, chance: random.Random, spread: float) -> "Style":
@@ -70,6 +75,9 @@ class Style:
             cover=max(1, vary(self.cover)),
             fit=vary(self.fit),
             crowding=vary(self.crowding),
+            strength=vary(self.strength),
+            heft=self.heft + chance.gauss(0, spread),
+            bridge=chance.uniform(0, 1.3),
         )
 
 
@@ -79,21 +87,33 @@ FLOATING = Style(
     bulk=0.3, reach=1.0,
 )
 CARTONS = Style(
-    along=0.63, across=0.25, both_ends=True, min_fill=0.98, cover=1.2, fit=1.9, crowding=0.22, flatness=-0.19,
+    along=0.63, across=0.25, min_fill=0.98, cover=1.2, fit=1.9, crowding=0.22, flatness=-0.19,
     near=0.03, level=0.045, scarcity=0.6, reach=1.05,
 )
 PIECES = Style(
-    along=0.42, across=1.4, min_fill=0.98, cover=2.1, fit=1.4, strength=1.5, flatness=-0.16, near=0.09, level=0.03,
-    doubt=0.02, scarcity=0.7, bulk=0.4, reach=1.1, heft=0.2,
+    along=0.42, across=1.4, min_fill=0.98, cover=2.1, fit=1.4, strength=1.2, flatness=-0.16, near=0.09, level=0.03,
+    patience=260, doubt=0.02, scarcity=0.7, bulk=0.4, reach=1.1, heft=0.2, frailty=0.2,
 )
 PARCELS = Style(
-    along=0.3, across=0.3, cover=1.5, fit=2.3, strength=0.7, crowding=0.0, flatness=-0.14, near=0.065, doubt=0.18,
-    scarcity=0.6, bulk=0.35, reach=0.45, heft=-0.2,
+    along=0.32, across=0.4, cover=1.55, fit=5.0, strength=1.5, crowding=-0.2, flatness=-0.09, near=0.05, patience=200,
+    doubt=0.24, scarcity=0.45, bulk=0.8, reach=0.6, sprawl=0.7, heft=-0.25, frailty=1.4,
 )
 # fmt: on
 
 
-def style_for(min_support: float, kinds: int, boxes_in_a_load: float) -> Style:
-    if boxes_in_a_load > _MANY_BOXES and kinds > _MANY_KINDS and min_support:
-        return PARCELS
-    return FLOATING if not min_support else CARTONS if min_support > 0.95 else PIECES
+def style_for(min_support: float, table: Table, boxes_in_a_load: float) -> Style:
+    """The style for a table of kinds."""
+    kinds = len(table)
+    if not min_support:
+        style = FLOATING
+    elif boxes_in_a_load > _MANY_BOXES and kinds > _MANY_KINDS:
+        style = PARCELS
+    elif np.isfinite(table["max_top"]).any():
+        style = PIECES
+    else:
+        # Loaders want the slack at the door, so two ends are only for where they gain the most.
+        style = replace(CARTONS, both_ends=min_support == 1 and kinds > _MANY_KINDS / 2)
+    if min(kinds, boxes_in_a_load) > _CROWD:
+        # The time for each move grows with the face of the load, which is smallest if it is built wall by wall.
+        return replace(style, along=20, both_ends=False, hanging=False, min_fill=0, patience=20)
+    return style

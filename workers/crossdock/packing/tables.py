@@ -3,6 +3,7 @@
 Python allocates every table. A row is read by field name: `space.x1`, `block.weight`.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,9 +21,13 @@ FIT, STRENGTH = range(2)  # the rows of Job.curves
 LENGTH, WIDTH, MERIT_PER_AREA = range(3)  # the rows of each chunk of Job.gauges
 TINY = 1e-9
 
+# numba compiles a function again for each literal that it is passed, unless the literal goes through one of these.
+whole: Callable[[int], Any] = np.int64
+flag: Callable[[bool], Any] = np.bool_
 
-def _row(whole: str = "", real: str = "") -> np.dtype[Any]:
-    fields = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
+
+def _row(integers: str, reals: str = "") -> np.dtype[Any]:
+    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in reals.split()]
     return np.dtype(fields, align=True)
 
 
@@ -34,7 +39,7 @@ RULES = _row(
     "payload min_support lightest density min_x max_x min_y max_y max_z",
 )
 # See styles.Style.
-STYLE = _row("both_ends hanging", "along across up near bridge level doubt crowding flatness root")
+STYLE = _row("both_ends hanging patience", "along across up near bridge level doubt crowding flatness root")
 # Like boxes. `upright` has a bit for each side that may stand; `aboard` boxes stand as given. Lower tiers go first.
 KIND = _row("length width height upright turn stop quantity aboard tier first_slot", "weight max_top value appeal")
 # A grid of nx × ny × nz like boxes, at (x, y, z) in its block.
@@ -88,6 +93,7 @@ class State(NamedTuple):
     spaces: Table
     stock: Table  # boxes left, by kind
     heights: Table  # the blocks' dz, by chunk
+    lowest: Table  # for each chunk, a height that no block still in stock is below
     slack: Table  # the kg that each stack can still take
 
 

@@ -13,7 +13,7 @@ from crossdock.packing.cargo import Cargo
 from crossdock.packing.tables import PART, TINY, Table
 from crossdock.problems.budget import Meter
 
-_SPACE_STEPS, _WAY_STEPS = 0.04, 2e-5
+_SPACE_STEPS, _WAY_STEPS = 0.06, 8e-5
 
 
 @dataclass(frozen=True)
