@@ -112,8 +112,7 @@ def compare(
     played = _play_all(partial(_trial, script, seed, effort), trials, jobs, progress or (lambda share: None))
     columns = [_merged(played[first : first + (runs or 1)]) for first in range(0, len(played), runs or 1)]
     if recorded:
-        as_it_was = replay(log, crew=True, seed=seed, effort=effort)
-        columns.insert(0, column(as_it_was.model_copy(update={"plan_changes": None}), None))
+        columns.insert(0, column(replay(log, crew=True, seed=seed, effort=effort), None))
     notes = list(dict.fromkeys([*log.warnings, *(note for _, notes in played for note in notes)]))
     return Comparison(site=log.only_site(), seed=seed, runs=runs, scenarios=columns, skipped=log.skipped, notes=notes)
 

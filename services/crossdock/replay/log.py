@@ -150,9 +150,15 @@ class Log:
         )
 
     def _given_config(self, config: Mapping[str, Any], first: Json) -> Entry:
-        """It holds from the log's first event on, whenever it was written."""
+        """It holds from the log's first event on, whenever it was written, and by default on the log's own times."""
         own = {name: value for name, value in as_sent(config).items() if name not in ("id", "time")}
-        data = own | {"type": "site.configured"} | {k: first[k] for k in ("site", "time", "received_at") if k in first}
+        clock = {"clock": "events"} if "time" in first and "received_at" not in first else {}
+        data = (
+            clock
+            | own
+            | {"type": "site.configured"}
+            | {k: first[k] for k in ("site", "time", "received_at") if k in first}
+        )
         try:
             return Entry(data, parse_event(data))
         except InvalidEvent as error:

@@ -43,7 +43,7 @@ class Snapshot(BaseModel):
 
 
 class Outcome(ShiftResult):
-    """A shift result. `plan_changes` counts trucks sent to another door than planned, where doors were planned."""
+    """A shift result. `plan_changes` counts trucks sent to another door than planned, if the crew followed a plan."""
 
     plan_changes: int | None = None
     skipped: int = 0
@@ -96,14 +96,7 @@ def replay(
         driver.settle()
     else:
         driver.run_until(FOR_EVER)
-    result = outcome(driver, notes)
-    result.skipped, result.plan = log.skipped, _snapshot(driver) if until else None
-    return result
-
-
-def outcome(driver: Driver, notes: list[str]) -> Outcome:
-    changes = len(driver.moves) if driver.planners.doors == "planned" else None
-    return Outcome(**dict(driver.result()), plan_changes=changes, notes=notes)
+    return Outcome(**dict(driver.result()), skipped=log.skipped, notes=notes, plan=_snapshot(driver) if until else None)
 
 
 def _snapshot(driver: Driver) -> Snapshot:

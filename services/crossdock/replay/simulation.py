@@ -6,7 +6,7 @@ from crossdock.events import Event, SiteConfigured
 from crossdock.floor.fold import time_after
 from crossdock.replay.driver import Driver, Planners
 from crossdock.replay.log import Log
-from crossdock.replay.replaying import Outcome, Progress, outcome
+from crossdock.replay.replaying import Outcome, Progress
 from crossdock.replay.scenario import Scenario
 from crossdock.replay.script import Script, overtaken, read_script
 from crossdock.replay.survey import FOR_EVER
@@ -50,4 +50,5 @@ def play(
         truck.state == "waiting" and truck.direction == "inbound" for truck in driver.floor.active_trucks()
     ):
         notes.append(f"inbound trucks that never got a door, since none was open: {stuck}")
-    return outcome(driver, notes)
+    changes = len(driver.moves) if scenario.doors == "planned" else None
+    return Outcome(**dict(driver.result()), plan_changes=changes, notes=notes)
