@@ -111,6 +111,8 @@ class Driver:
         floor, planners, self._door_news = self.floor, self.planners, False
         if planners.doors is None or (self.doors and self.doors.as_of >= floor.doors_touched):
             return
+        if self._crew is None and all(truck.direction == "outbound" for truck in floor.active_trucks()):
+            return  # only the lanes would read the plan, and they ask only about inbound trucks
         if planners.doors == "planned":
             # Only the search's plan: starting CBC for each of a shift's thousand replans would take most of the time.
             self.doors = next(plan_doors(floor, self.doors, planners.budget(DOOR_STEPS), planners.seed))

@@ -117,8 +117,8 @@ class _Shift:
     def _day(self, opening: float, closures: list[Closure]) -> Iterator[Timed]:
         rng, count = self.rng, self.dock.trucks or max(2, self.dock.doors * 10 // 3)
         first_wave = min(len(self.free_at) // 2 + 1, count // 4 + 1)
-        etas = [1 + 8 * index // first_wave for index in range(first_wave)]
-        etas += sorted(5 * round(rng.triangular(0, LAST_ETA_MIN, 130) / 5) + 5 for _ in range(count - first_wave))
+        etas, later = [1 + 8 * index // first_wave for index in range(first_wave)], range(count - first_wave)
+        etas += sorted(5 * round(abs(rng.triangular(-100, LAST_ETA_MIN, 140)) / 5) + 10 for _ in later)
         manifests = [self._manifest(eta) for eta in etas]
         unlisted = self._add_oddities(manifests)
         yard: list[tuple[float, str, list[Json]]] = []
