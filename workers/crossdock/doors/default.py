@@ -23,8 +23,8 @@ MOST_WINDOWS_PER_TRUCK = 2
 
 
 def search_alone(yard: Yard, meter: Meter, seed: int) -> Finding:
-    known = search(yard, Finding(bound=bound_alone(yard)), meter.share(0.85 if yard.table.size else 1), seed)
-    return known.merged(Finding(bound=bound_by_paths(yard, known.value, meter)))
+    known = search(yard, Finding(bound=bound_alone(yard)), meter.share(0.88 if yard.table.size else 1), seed)
+    return known.merged(Finding(bound=bound_by_paths(yard, known, meter)))
 
 
 def search_then_cbc(yard: Yard, meter: Meter, seed: int) -> tuple[Finding, bool]:

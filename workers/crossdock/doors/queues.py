@@ -23,6 +23,7 @@ SLOT = np.dtype(
     align=True,
 )
 TALLY = np.dtype([("touched", "i8"), ("stale", "i8"), ("work", "i8"), ("best", "f8")])
+TIE_BREAK = 1e-8  # of places that cost the same, take the last at the door that is done first
 PLACES_TRIED = 4  # at each door, for a new truck
 
 
@@ -144,8 +145,9 @@ def _best_place(yard: Yard, queues: Queues, truck: int) -> int:
             place = last if tried == PLACES_TRIED else place
             _put(queues, truck, place)
             change = _retime(yard, queues)
+            change += TIE_BREAK * (slots[slots[own].before].free - it.release)
             _close(queues, False)
-            if change < least or best == NOBODY:
+            if change <= least or best == NOBODY:
                 best, least = place, change
             if tried and place == last:
                 break

@@ -7,11 +7,13 @@ from crossdock.doors.cooling import cool
 from crossdock.doors.listing import ListSearch
 from crossdock.doors.profiling import search_starts
 from crossdock.doors.queueing import QueueSearch
+from crossdock.doors.ranges import start_ranges
 from crossdock.doors.yard import NEVER, NOBODY, Yard
 from crossdock.problems.budget import Meter
 
 SECONDS_PER_PAIR = 2e-4  # of trucks, for one run
 MOST_RUNS = 16
+NEAR = 1 / 6  # of a truck's stay
 SMALL = 24  # with no more trucks than this, longer runs find nothing new
 
 
@@ -32,7 +34,6 @@ def search(yard: Yard, known: Finding, meter: Meter, seed: int) -> Finding:
 def _run(yard: Yard, meter: Meter, seed: int, stuck: bool, by_list: bool) -> Finding:
     """Linear costs go `by_list` where timing every move exactly is affordable, or supplies are open."""
     trucks = yard.trucks
-    order = np.lexsort((trucks["release"], np.minimum(trucks["due"], trucks["latest"]), -trucks["inbound"]))
     if trucks["wait_cost"].any():
         found, starts = (Finding(), trucks["release"]) if by_list else search_starts(yard, meter.share(0.95), seed)
         if found.schedule:
@@ -41,7 +42,9 @@ def _run(yard: Yard, meter: Meter, seed: int, stuck: bool, by_list: bool) -> Fin
     if yard.minimax:
         yard = yard._replace(trucks=trucks.copy())
     if yard.products.size:
+        order = np.lexsort((trucks["release"], np.minimum(trucks["due"], trucks["latest"]), -trucks["inbound"]))
         return _anneal(yard, ListSearch(yard, order, seed), meter, stuck)
+    order = np.lexsort((trucks["release"], start_ranges(yard, ceiling=0)[1], -trucks["inbound"]))
     return _anneal(yard, QueueSearch(yard, order, np.full(len(order), NOBODY), seed), meter, stuck)
 
 
@@ -53,7 +56,7 @@ def _anneal(yard: Yard, searcher: ListSearch | QueueSearch, meter: Meter, stuck:
     for temperature, steps in cool(meter, max(hot, stuck * yard.overrun_cost * stay / 4), cold):
         if yard.minimax:
             # The largest lateness is flat almost everywhere, so anneal on all lateness that comes near it.
-            target = max(0, int(min(searcher.cost, NEVER) - stay / 6) - 1)
+            target = max(0, int(min(searcher.cost, NEVER) - stay * NEAR) - 1)
             yard.trucks["late_from"] = yard.trucks["due"] + target
         searcher.run(temperature, steps)
         if searcher.cost == 0 and not yard.trucks["wait_cost"].any():
@@ -68,4 +71,4 @@ def _temperatures(yard: Yard, stay: float) -> tuple[float, float]:
     if weight := np.abs(yard.trucks["wait_cost"]).mean():
         share = min(1, SMALL / len(yard.trucks))
         return stay * weight * 0.4 * share, stay * weight * 0.06 * share**2
-    return stay / 7, stay / 120
+    return (stay / 5, stay / 60) if yard.minimax else (stay / 7, stay / 120)
