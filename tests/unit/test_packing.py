@@ -244,3 +244,9 @@ def test_every_small_case_meets_its_reference(test_data):
         problem = LoadProblem.parse(json.loads((test_data / f"cases/pack-small/{name}.json").read_text()))
         load = pack(problem, Budget(steps=500)).loads[0]
         assert (len(load.placements), load.fill) == (wanted["boxes"], wanted.get("fill", load.fill)), name
+
+
+def test_a_fleet_in_balance_needs_no_vehicle_for_each_box_even_with_no_time():
+    """The boxes would fill 1.1 vehicles, and the low centre of gravity keeps each under two thirds full."""
+    limits = Balance(min_x_mm=900, max_x_mm=1100, max_z_mm=400)
+    assert len(fleet(vehicle(2000, 1200, 1200, balance=limits), *parcels(150), steps=1)) <= 3

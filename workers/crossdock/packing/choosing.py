@@ -241,8 +241,8 @@ def _may_stand(rules: Row, tally: Row, trail: Trail, block: Row) -> bool:
     """Whether the newest entry of `placed` keeps to the loading order, the stops and the limit on height of gravity."""
     spot, room = trail.placed[tally.placed], trail.survey[0]
     spot.stop = block.stop
-    moment = tally.moment_z + block.moment_z + block.weight * spot.z1
-    if spot.z1 and moment > rules.max_z * (tally.weight + block.weight):
+    too_high = block.moment_z + block.weight * (spot.z1 - rules.max_z)
+    if too_high > max(0.0, rules.max_z * tally.weight - tally.moment_z):
         return False
     if rules.has_stops:
         room.work += 2 * tally.placed

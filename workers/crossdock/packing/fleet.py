@@ -12,7 +12,7 @@ from crossdock.packing.cargo import Cargo, Loaded
 from crossdock.packing.chen import ChenModel, load_all
 from crossdock.packing.patterns import Patterns
 from crossdock.packing.search import best_load
-from crossdock.packing.tables import TINY, Table
+from crossdock.packing.tables import PART, TINY, Table
 from crossdock.problems.budget import Meter
 
 _FEW_KINDS = 8
@@ -20,6 +20,7 @@ _FEW_BOXES = 8  # Chen's model may settle whether so many fit in one vehicle
 _OFFERED_KINDS, _OFFERED_LOADS = 300, 2.5  # a vehicle chooses from a sample of any larger stock
 _RISE = 1.5  # of a kind's price each time that it is left over
 _FIRST_PRICING_SECONDS = 0.002
+_BALANCING_SECONDS = 0.008  # the least for a vehicle with limits on balance, to which the greedy rule is half blind
 
 
 def fewest_vehicles(
@@ -35,24 +36,27 @@ def fewest_vehicles(
         share = meter.share(1 / (1 + stock @ cargo.volumes / vehicle.volume))
         begun = [best_load(cargo, stock, cargo.prices(), share, chance, loaded)]
         stock = stock - np.bincount(begun[0]["kind"], minlength=len(stock))
-    loads = cargo.name(begun + (_Fleet(cargo, stock, chance).fewest(meter) if stock.any() else []))
+    loads = cargo.name(begun + (_Fleet(cargo, stock, chance, meter).fewest() if stock.any() else []))
     if loaded:
         loads[0][:0] = [placement for _, placement in loaded]
     return loads
 
 
 class _Fleet:
-    """`loads` hold the whole stock at all times, and only ever become fewer."""
+    """Its loads hold the whole stock at all times, and only ever become fewer."""
 
-    def __init__(self, cargo: Cargo, stock: Table, chance: random.Random) -> None:
-        self._cargo, self._stock, self._chance = cargo, stock, chance
+    def __init__(self, cargo: Cargo, stock: Table, chance: random.Random, meter: Meter) -> None:
+        self._cargo, self._stock, self._chance, self._whole = cargo, stock, chance, meter
         self._patterns, self._prices = Patterns(len(stock)), cargo.prices()
         self._loads: list[Table] = []
+        self._hopeful = np.ones(len(stock), bool)
 
-    def fewest(self, meter: Meter) -> list[Table]:
+    def fewest(self) -> list[Table]:
+        meter = self._whole
         self._loads, unbalanced = self._in_turn(self._stock, meter.share(0))
-        if unbalanced.any():
-            self._loads, unbalanced = self._in_turn(self._stock, meter.share(0.5))
+        if unbalanced.any() and not meter.done:
+            again = self._in_turn(self._stock, meter.share(0.5))
+            self._loads, unbalanced = min((self._loads, unbalanced), again, key=lambda plan: plan[1].sum())
         self._stock = self._stock - unbalanced
         self._bound = self._cargo.fewest_possible(self._stock)
         kinds = np.count_nonzero(self._stock)
@@ -74,11 +78,16 @@ class _Fleet:
             self._loads = loads
 
     def _in_turn(self, stock: Table, meter: Meter, most: float = math.inf) -> tuple[list[Table], Table]:
-        """Fill up to `most` vehicles one after another. Give their loads, and what is left."""
+        """Fill up to `most` vehicles one after another. Give their loads, and what is left.
+
+        With no `most`, it goes on even when the time is up.
+        """
         loads = list[Table]()
-        while stock.any() and len(loads) < most:
+        while stock.any() and len(loads) < most and not (self._whole.done and most < math.inf):
             needed = max(1.0, stock @ self._cargo.volumes / self._cargo.vehicle.volume)
             share = meter.share(1 / min(most - len(loads), math.ceil(needed)))
+            if self._cargo.vehicle.balance and share.left < _BALANCING_SECONDS:
+                share = Meter(_BALANCING_SECONDS, False, meter)
             rows = best_load(self._cargo, self._sample(stock, needed), self._prices, share, self._chance)
             if not len(rows) and not len(rows := self._any_one_box(stock, meter)):
                 break
@@ -99,10 +108,12 @@ class _Fleet:
 
     def _any_one_box(self, stock: Table, meter: Meter) -> Table:
         """Limits on balance can defeat the greedy rule, and may rule a box out altogether."""
-        for kind in np.flatnonzero(stock):
+        rows = np.empty(0, PART)
+        for kind in np.flatnonzero(stock * self._hopeful):
             one = (np.arange(len(stock)) == kind).astype(np.int64)
             if len(rows := best_load(self._cargo, one, self._prices, Meter(0.002, False, meter), self._chance)):
                 break
+            self._hopeful[kind] = False
         return rows
 
     def _take_apart(self, meter: Meter) -> None:

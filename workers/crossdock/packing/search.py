@@ -100,7 +100,7 @@ class _Search:
             if start:
                 self._attempt(style.varied(self._chance, 0.8), appeal ** self._chance.random(), 1, meter.share(0.5))
             else:
-                self._attempt(style, appeal, 1, meter.share(0.3 if cargo.vehicle.balance else 1))
+                self._attempt(style, appeal, 1, meter.share(0.5 if cargo.vehicle.balance else 1))
         return self._rows
 
     def _style(self) -> Style:
