@@ -27,7 +27,7 @@ def test_a_dropped_file_is_settled_and_shown_before_it_is_sent(dock, page):
     expect(page.locator(".field", has_text="Sizes are in")).to_contain_text("Needed for this file")
     page.get_by_label("Sizes are in").select_option("cm")
     page.get_by_label("03/04/2026 is").select_option("mdy")
-    expect(page.locator("summary")).to_contain_text("T7 · Tue 10 Mar 09:30 · 2 boxes")
+    expect(page.locator("summary")).to_contain_text("T7 · Tue 10 Mar 2026, 09:30 · 2 boxes")
     expect(page.locator("summary")).to_contain_text("no lane for Elsewhere")
     expect(page.get_by_role("row", name="007")).to_contain_text("northNorth600 × 400 × 300 mm")
     expect(page.get_by_role("row", name="008")).to_contain_text("estimated")
@@ -38,7 +38,7 @@ def test_a_dropped_file_is_settled_and_shown_before_it_is_sent(dock, page):
     assert [each["id"] for each in dock.logged("truck.announced")[0]["boxes"]] == ["007", "008"]
 
 
-def test_the_same_file_twice_changes_nothing(dock, page):
+def test_the_same_file_twice_changes_nothing_unless_that_is_meant(dock, page):
     text = b"Truck,ETA,Box,Destination\nT1,2026-03-10 09:30,A,North\n"
     dock.open("manifests")
     for outcome in ("a.csv is sent.", "a.csv had been sent before"):
@@ -46,3 +46,5 @@ def test_the_same_file_twice_changes_nothing(dock, page):
         page.get_by_role("button", name="Send").click()
         expect(page.get_by_text(outcome)).to_be_visible()
     assert len(dock.logged("truck.announced")) == 1
+    page.get_by_role("button", name="Send again").click()
+    assert len(dock.logged("truck.announced", 2)) == 2

@@ -1,5 +1,7 @@
 """What holds for every view."""
 
+import signal
+
 from playwright.sync_api import expect
 
 from tests.browser.driver import DESKTOP, PHONE, Console, address
@@ -10,10 +12,18 @@ UNNAMED = """() => [...document.querySelectorAll("button, a, input, select")]
     .filter(e => !(e.ariaLabel || e.labels?.length || e.textContent.trim())).map(e => e.outerHTML)"""
 
 
-def test_it_says_when_it_is_disconnected_and_recovers_after_a_restart(dock, page, stack):
+def test_it_says_when_the_service_is_frozen_or_gone_and_recovers_by_itself(dock, page, stack):
+    page.clock.install()
     with Console(**stack.servers) as console:
         page.goto(address(console.url, dock.site, "doors"))
         expect(page.get_by_text("Live", exact=True)).to_be_visible()
+        console.process.send_signal(signal.SIGSTOP)
+        page.wait_for_timeout(300)
+        page.clock.fast_forward(13_000)
+        expect(page.get_by_role("alert")).to_contain_text("Disconnected.")
+        console.process.send_signal(signal.SIGCONT)
+        expect(page.get_by_text("Live", exact=True)).to_be_visible()
+
         console.stop()
         expect(page.get_by_role("alert")).to_contain_text("Disconnected.")
         dock.send(announced("T1", "08:30", [box("A")]))
@@ -54,6 +64,17 @@ def test_every_view_takes_hostile_names_as_text_and_fits_the_screen(new_dock, pa
         for screen in (PHONE, DESKTOP):
             page.set_viewport_size(screen)
             assert page.evaluate("document.documentElement.scrollWidth") <= screen["width"], view
+
+
+def test_times_follow_the_sites_clocks_when_they_change(new_dock, page):
+    """Berlin's clocks go from 02:00 to 03:00 that night, so 03:30 is an hour after 01:30."""
+    lanes = [{"destination": "North", "vehicle": "van", "cutoffs": ["03:30"]}]
+    dock = new_dock(time="2026-03-29T01:30", lanes=lanes)
+    dock.open("lanes")
+    expect(page.get_by_label("Lane North")).to_contain_text("1 h 00to 03:30")
+    dock.open("doors")
+    expect(page.get_by_role("img", name="Cut-off at 03:30 for North")).to_be_visible()
+    expect(page.locator(".axis")).to_contain_text("01:4503:0003:15")
 
 
 def test_the_theme_follows_the_device_until_one_is_chosen(dock, page):

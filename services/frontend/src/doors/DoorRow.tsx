@@ -77,7 +77,9 @@ function Bar({ floor, stay, span, rem, freeUntil, onTruck }: Shared & { stay: St
   // A name that its bar is too short for goes after it, if the door is free for long enough.
   const name = (truck.id.length * LETTER_REM + 0.5) * rem;
   const marks = [move, atRisk, atRisk, isPinned(truck)].filter(Boolean).length * 1.5 * rem;
-  const beside = stay.end - Math.max(stay.start, span.from) < name + marks && freeUntil - stay.end > name;
+  const length = stay.end - Math.max(stay.start, span.from);
+  const arrow = length > 5 * rem ? 1.5 * rem : 0;
+  const beside = length < name + marks + arrow && freeUntil - stay.end > name;
   return (
     <button
       type="button"

@@ -52,7 +52,7 @@ function Glance({ floor, stays }: { floor: Floor; stays: Stay[] }) {
   const waits = floor.trucks.filter((t) => t.state === "waiting").map((t) => now - ms(t.arrived_at ?? floor.now));
   const longest = Math.max(0, ...waits);
   const [next] = floor.lanes.filter((lane) => lane.staged + lane.to_come).sort((a, b) => ms(a.cutoff) - ms(b.cutoff));
-  const atRisk = sum(stays.map((stay) => stay.atRisk));
+  const atRisk = sum([...stays.map((stay) => stay.atRisk), ...floor.lanes.map((lane) => lane.overdue)]);
   const loads = floor.loads.filter((load) => !load.departed_at);
   return (
     <dl class="figures">
@@ -75,7 +75,7 @@ function Glance({ floor, stays }: { floor: Floor; stays: Stay[] }) {
         {next ? `in ${duration(ms(next.cutoff) - now)}` : "no boxes are due"}
       </Figure>
       <Figure label="Boxes at risk" value={number(atRisk)} tone={atRisk > 0 && "bad"}>
-        {atRisk ? "will be late" : "all in time"}
+        {atRisk ? "miss a cut-off" : "all in time"}
       </Figure>
     </dl>
   );

@@ -7,7 +7,7 @@ import { Icon } from "../ui/Icon";
 import { Choice, Empty, Panel } from "../ui/parts";
 import { useWidth } from "../ui/useWidth";
 import { DoorRow } from "./DoorRow";
-import { pinWords, target } from "./pinning";
+import { dropTarget, pinWords, target } from "./pinning";
 import { type Cutoff, cutoffsIn, type Span, type Stay } from "./schedule";
 
 const HOURS = [1, 2, 4, 8, 24];
@@ -24,7 +24,7 @@ interface Props {
 /** The longest span at which a typical bar still has room for its truck's name. */
 function fittingHours(stays: Stay[], widthRem: number): number {
   const lengths = stays.map((stay) => stay.end - stay.start).sort((a, b) => a - b);
-  const typical = lengths[lengths.length >> 2] ?? 40 * MINUTE;
+  const typical = lengths[lengths.length >> 2] ?? 20 * MINUTE;
   return [8, 4, 2].find((hours) => (typical / (hours * HOUR)) * widthRem >= 6) ?? (widthRem > 40 ? 2 : 1);
 }
 
@@ -43,6 +43,7 @@ export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
   const showsNow = span.from <= now && now < span.to;
   const shown = stays.filter((stay) => stay.end > span.from && stay.start < span.to).sort((a, b) => a.start - b.start);
   useFocusAcrossDoors();
+  useLayoutEffect(() => dropTarget, []);
 
   const tools = (
     <>
@@ -67,7 +68,7 @@ export function Timeline({ floor, stays, onTruck, onDoor }: Props) {
   );
   return (
     <Panel title="Door plan" tools={tools} kind="timeline">
-      <div class="board">
+      <div class="board" style={{ "--letters": Math.max(3, ...floor.doors.map(({ id }) => id.length)) }}>
         <div class="axis" ref={axis}>
           {flags(cutoffs, FLAG_REM * rem).map((group) => (
             <CutoffFlag key={group[0]?.time} group={group} span={span} />

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { Floor, Truck } from "../api/shapes";
 import { count } from "../format/amounts";
 import { clock, duration, MINUTE, ms, when } from "../format/time";
@@ -12,6 +12,7 @@ import { isPinned, type Stay } from "./schedule";
 
 const EXPECTED_SHOWN = 20;
 const MOVES_SHOWN = 3;
+const AIMING_MS = 2000;
 const LATE = 5 * MINUTE;
 
 interface Props {
@@ -23,7 +24,13 @@ interface Props {
 export function Yard({ tools, ...props }: Props & { tools: ComponentChildren }) {
   const { floor, stays } = props;
   const [all, showAll] = useState(false);
-  const turn = (truck: Truck) => stays.get(truck.id)?.start ?? Number.MAX_SAFE_INTEGER;
+  // A new plan must not slide another truck's button under a pointer that is on its way to one.
+  const order = useRef({ stays, keptUntil: 0 });
+  if (Date.now() > order.current.keptUntil) order.current.stays = stays;
+  const keepOrder = () => {
+    order.current.keptUntil = Date.now() + AIMING_MS;
+  };
+  const turn = (truck: Truck) => order.current.stays.get(truck.id)?.start ?? Number.MAX_SAFE_INTEGER;
   const waiting = floor.trucks.filter((truck) => truck.state === "waiting").sort((a, b) => turn(a) - turn(b));
   const expected = floor.trucks.filter((truck) => truck.state === "expected").sort((a, b) => turn(a) - turn(b));
   const moves = floor.moves.filter((move) => move.from_door).slice(0, MOVES_SHOWN);
@@ -31,7 +38,7 @@ export function Yard({ tools, ...props }: Props & { tools: ComponentChildren }) 
   return (
     <aside class="side">
       <Panel title="Yard" tools={tools} kind="yard">
-        <div class="scrolls">
+        <div class="scrolls" onPointerMove={keepOrder}>
           <h3>Waiting, in turn · {waiting.length}</h3>
           <ol class="rows" aria-label="Waiting">
             {waiting.map(entry)}

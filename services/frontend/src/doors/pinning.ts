@@ -20,6 +20,10 @@ export interface Target {
 
 export const target = signal<Target>();
 
+export function dropTarget(): void {
+  target.value = undefined;
+}
+
 export function pinEvent({ truck, door, start }: Target) {
   return { type: "truck.pinned", truck: truck.id, door, start: start === undefined ? undefined : iso(start) };
 }
@@ -30,7 +34,7 @@ export function pinWords({ truck, door, start }: Target): string {
 
 function letGo(floor: Floor, keep: boolean): void {
   const chosen = target.value;
-  target.value = undefined;
+  dropTarget();
   if (!chosen || !keep) return;
   if (doorsFor(floor, chosen.truck).includes(chosen.door))
     act(floor.site, `Pinned ${pinWords(chosen)}.`, pinEvent(chosen));
@@ -86,9 +90,9 @@ export function pinHandlers(floor: Floor, truck: Truck, bar?: { stay: Stay; span
     if (rows) target.value = { ...held, door: doors[doors.indexOf(held.door) + rows] ?? held.door };
     else if (steps) target.value = { ...held, start: snapped((held.start ?? bar.stay.start) + steps * SNAP, floor) };
     else if (target.value && ["Enter", "Escape"].includes(event.key)) letGo(floor, event.key === "Enter");
-    else return event.key === "Tab" ? letGo(floor, false) : undefined;
+    else return;
     event.preventDefault();
   }
 
-  return { onPointerDown, onKeyDown, "data-movable": true };
+  return { onPointerDown, onKeyDown, onBlur: dropTarget, "data-movable": true };
 }

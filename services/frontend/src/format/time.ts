@@ -1,6 +1,6 @@
 /** Times are shown in the site's zone, wherever the browser is. */
 
-import { zone } from "../state/floor";
+import { liveFloor, zone } from "../state/floor";
 
 export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
@@ -8,7 +8,7 @@ export const DAY = 24 * HOUR;
 
 type Moment = string | number;
 
-const clocks = new Map<string | undefined, Intl.DateTimeFormat>();
+const clocks = new Map<string | undefined, Intl.DateTimeFormat | undefined>();
 const days = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" });
 
 export function ms(moment: Moment): number {
@@ -19,12 +19,21 @@ export function iso(moment: number): string {
   return new Date(moment).toISOString();
 }
 
+/** None where the browser is older than the zone's name. The offset of the site's present time must do then. */
+function clockIn(timeZone?: string): Intl.DateTimeFormat | undefined {
+  try {
+    return new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
+  } catch {
+    return undefined;
+  }
+}
+
 /** How far the site's clocks are ahead of UTC at that moment, in ms. */
 export function offset(moment: number): number {
   const timeZone = zone.value;
-  const format = clocks.get(timeZone) ?? new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
-  clocks.set(timeZone, format);
-  const [, sign, hours = 0, minutes = 0] = /GMT(\D)(\d+):(\d+)/.exec(format.format(moment)) ?? [];
+  if (!clocks.has(timeZone)) clocks.set(timeZone, clockIn(timeZone));
+  const stated = clocks.get(timeZone)?.format(moment) ?? liveFloor.value?.now ?? "";
+  const [, sign, hours = 0, minutes = 0] = /([+−-])(\d\d):(\d\d)$/.exec(stated) ?? [];
   return (sign === "+" ? 1 : -1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }
 
@@ -45,6 +54,11 @@ export function clock(moment: Moment): string {
 /** "Tue 10 Mar" */
 export function day(moment: Moment): string {
   return days.format(ms(moment) + offset(ms(moment))).replace(",", "");
+}
+
+/** "Tue 10 Mar 2026, 17:40" */
+export function dated(moment: Moment): string {
+  return `${day(moment)} ${toLocal(moment).slice(0, 4)}, ${clock(moment)}`;
 }
 
 /** "17:40" on the day of `now`, "Wed 17:40" in the days around it, and else with the date. */

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { post, Refusal, sitePath } from "../api/http";
+import { post, type Refusal, sitePath } from "../api/http";
 import type { Floor, Proposal } from "../api/shapes";
 import { number, percent, weight } from "../format/amounts";
 import { Dialog } from "../ui/Dialog";
@@ -37,8 +37,12 @@ export function ReleaseDialog({ floor, offer: { destination, proposal }, onClose
       say(`Released ${load}.`);
       onClose(load);
     } catch (caught) {
-      if (!(caught instanceof Refusal) || caught.status !== 409) throw caught;
-      setRefusal(caught.message);
+      const { status, passing, message } = caught as Refusal;
+      if (status === 409) setRefusal(message);
+      else
+        throw passing
+          ? new Error(`${message} It may have been released all the same: see the released loads.`)
+          : caught;
     }
   }
 
@@ -55,7 +59,7 @@ export function ReleaseDialog({ floor, offer: { destination, proposal }, onClose
         <Figure label="Fill" value={percent(shown.fill)} />
         <Figure label="Weight" value={weight(shown.weight_kg)} />
       </dl>
-      {changed ? (
+      {error ? null : changed ? (
         <Notice tone="bad">{refusal ?? "The proposal has changed since you chose it. Nothing was released."}</Notice>
       ) : (
         <p>

@@ -1,6 +1,6 @@
 import type { Floor, Load } from "../api/shapes";
 import { bareLength, lengthUnit, number, percent, size, weight } from "../format/amounts";
-import { clock, day } from "../format/time";
+import { dated } from "../format/time";
 import { Estimated, Fact, Table } from "../ui/parts";
 import { Drawing } from "./Drawing";
 import { centreOfGravity, handlingNotes } from "./place";
@@ -27,7 +27,7 @@ export function Sheet({ load, floor }: { load: Load; floor: Floor }) {
       <dl class="facts">
         <Fact label="Site">{floor.site}</Fact>
         <Fact label="Destination">{load.destination}</Fact>
-        <Fact label="Released">{released_at && `${day(released_at)} ${clock(released_at)}`}</Fact>
+        <Fact label="Released">{released_at && dated(released_at)}</Fact>
         <Fact label="Truck">{load.truck}</Fact>
         <Fact label="Door">{load.door}</Fact>
         <Fact label="Vehicle">{`${vehicle.id}, ${size(vehicle.length_mm, vehicle.width_mm, vehicle.height_mm)}`}</Fact>

@@ -55,10 +55,12 @@ interface Props {
 function Review({ floor, file, more, onDone }: Props) {
   const [options, setOptions] = useState<Record<string, string>>({ mapping: savedMapping.value });
   const [read, setRead] = useState<{ reading: Reading; options: typeof options }>();
+  const [repeated, setRepeated] = useState(false);
   const { run, busy, error } = useAction();
 
   useEffect(() => {
     let wanted = true;
+    setRepeated(false);
     run(async () => {
       const reading = await upload(floor.site, file, { ...options, preview: "true" });
       if (wanted) setRead({ reading, options });
@@ -69,7 +71,7 @@ function Review({ floor, file, more, onDone }: Props) {
   }, [options]);
 
   async function send() {
-    const reading = await upload(floor.site, file, options);
+    const reading = await upload(floor.site, file, { ...options, again: repeated ? "true" : null });
     setRead({ reading, options });
     const { sent } = reading;
     if (!sent) return;
@@ -79,9 +81,8 @@ function Review({ floor, file, more, onDone }: Props) {
       );
     }
     const repeats = sent.duplicates ? ` ${count(sent.duplicates, "event")} had been sent before.` : "";
-    onDone(
-      sent.accepted ? `${file.name} is sent.${repeats}` : `${file.name} had been sent before, so nothing changed.`,
-    );
+    if (sent.accepted) onDone(`${file.name} is sent.${repeats}`);
+    else setRepeated(true);
   }
 
   const reading = read?.reading;
@@ -98,9 +99,14 @@ function Review({ floor, file, more, onDone }: Props) {
           Discard
         </button>
         <button type="button" class="primary" disabled={busy || !ready} onClick={() => run(send)}>
-          Send
+          {repeated ? "Send again" : "Send"}
         </button>
       </div>
+      {repeated && (
+        <Notice tone="warn">
+          {file.name} had been sent before, so nothing changed. Sending it again would undo any later correction.
+        </Notice>
+      )}
       {error && <Notice tone="bad">{error}</Notice>}
       <div class="with-side">
         <div class="stack">

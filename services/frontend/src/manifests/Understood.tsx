@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import type { Config, Floor } from "../api/shapes";
 import { count, number, size, sum, weight } from "../format/amounts";
-import { clock, day, fromLocal, ms } from "../format/time";
+import { dated, fromLocal, ms } from "../format/time";
 import { Badge, Empty, Estimated, Notice, Panel, Table } from "../ui/parts";
 import type { ManifestBox, ManifestEvent, Reading } from "./reading";
 
@@ -34,15 +34,19 @@ export function Understood({ floor, reading }: { floor: Floor; reading: Reading 
   return (
     <>
       {reading.events.length ? (
-        <Notice tone="good">Understood: {found.filter(Boolean).join(", ")}. Nothing is sent yet.</Notice>
+        <Notice tone="good">Understood: {found.filter(Boolean).join(", ")}.</Notice>
       ) : (
         <Empty icon="question">The file holds nothing to send.</Empty>
       )}
-      {reading.warnings.map((warning) => (
-        <Notice key={warning} tone="warn">
-          {warning}
+      {reading.warnings.length > 0 && (
+        <Notice tone="warn">
+          <ul>
+            {reading.warnings.map((warning) => (
+              <li key={warning}>{warning}</li>
+            ))}
+          </ul>
         </Notice>
-      ))}
+      )}
       {trucks.slice(0, TRUCKS_LISTED).map((event, index) => (
         <Truck key={event.id} event={event} lanes={lanes} open={index === 0} />
       ))}
@@ -77,8 +81,8 @@ function Truck({ event, lanes, open }: { event: ManifestEvent; lanes: Map<string
   return (
     <details class="panel" open={open}>
       <summary>
-        <b>{truck}</b> · {day(due)} {clock(due)} · {count(boxes.length, "box")} for{" "}
-        {count(destinations.length, "destination")} {unsized > 0 && <Estimated boxes={unsized} />}{" "}
+        <b>{truck}</b> · {dated(due)} · {count(boxes.length, "box")} for {count(destinations.length, "destination")}{" "}
+        {unsized > 0 && <Estimated boxes={unsized} />}{" "}
         {homeless.length > 0 && (
           <Badge tone="bad" icon="warning">
             no lane for {homeless.slice(0, 3).join(", ")}

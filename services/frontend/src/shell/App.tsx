@@ -32,6 +32,7 @@ function Routes({ known }: { known: string[] }) {
     <>
       <Header />
       <main>
+        <h1 class="unseen">crossdock</h1>
         {view === "queues" ? (
           <Queues />
         ) : hasRole("admin") && (view === "new-site" || !known.length) ? (

@@ -1,6 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Floor } from "../api/shapes";
-import { DAY, day, duration, fromLocal, iso, MINUTE, ms, toLocal, when } from "../format/time";
+import { DAY, dated, duration, fromLocal, iso, MINUTE, ms, toLocal } from "../format/time";
 import { amend } from "../state/route";
 import { submitting } from "../ui/feedback";
 import { Icon } from "../ui/Icon";
@@ -31,7 +31,7 @@ export function LookBack({ live, at }: { live: Floor; at: string }) {
       <input
         type="range"
         aria-label="Time shown"
-        aria-valuetext={`${day(moment)} ${when(moment, moment)}`}
+        aria-valuetext={dated(moment)}
         min={Math.ceil(Math.max(began, now - SLIDER_REACH) / MINUTE)}
         max={Math.floor(now / MINUTE)}
         value={Math.floor(moment / MINUTE)}

@@ -3,6 +3,7 @@
 import { signal } from "@preact/signals";
 import { useState } from "preact/hooks";
 import { type DockEvent, record } from "../api/events";
+import type { Refusal } from "../api/http";
 import { Icon } from "./Icon";
 
 const toast = signal<{ text: string; tone: "good" | "bad" }>();
@@ -54,7 +55,8 @@ export async function act(site: string, done: string, ...events: DockEvent[]): P
     await record(site, ...events);
     say(done);
   } catch (error) {
-    say(`Not recorded. ${(error as Error).message}`, "bad");
+    const { passing, message } = error as Refusal;
+    say(`${passing ? "Not confirmed" : "Not recorded"}. ${message}`, "bad");
   }
 }
 
