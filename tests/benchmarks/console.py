@@ -12,19 +12,20 @@ import gzip
 import json
 import os
 import tempfile
+import time
 from datetime import UTC, datetime
+from itertools import groupby
 from pathlib import Path
 from statistics import median, quantiles
 
 from pymongo import MongoClient
 
-from crossdock.replay.feed import feed
-from crossdock.replay.log import Log
 from tests.browser.driver import CHROMIUM, DESKTOP, NO_CHROMIUM, address, chromium
 from tests.stack import Stack
 
 SITE = "parcels"
 VISITS = 7
+SPEED = 60
 STRETCHES = {"doors": ("16:30", "17:00"), "lanes": ("17:00", "17:30")}
 WATCH = """
 window.shown = [];
@@ -74,10 +75,22 @@ def delays(stack, shown, since):
         yield seen - notice["stored"].timestamp()
 
 
+def play(stack, events):
+    """In batches a tenth of a second apart."""
+    first, began = datetime.fromisoformat(events[0]["time"]), time.monotonic()
+
+    def due(event):
+        return round((datetime.fromisoformat(event["time"]) - first).total_seconds() / SPEED, 1)
+
+    for moment, batch in groupby(events, due):
+        time.sleep(max(0, began + moment - time.monotonic()))
+        assert not stack.client.send(list(batch))["rejected"]
+
+
 def follow(browser, stack, view, events):
     """The delays of the plans while these events are fed, and the size of each update."""
     page, since = open_view(browser, stack, view), datetime.now(UTC)
-    assert not feed(Log(events), stack.client, speed=60).rejected
+    play(stack, events)
     stack.settled(SITE)
     page.wait_for_timeout(3000)
     shown, fetched = page.evaluate("shown"), page.evaluate(FETCHED)
@@ -111,7 +124,7 @@ def main():
         row("First view", [first_view(browser, stack) for _ in range(VISITS)], "s", "1 s")
         sizes = []
         for view, stretch in STRETCHES.items():
-            seconds, updates = follow(browser, stack, view, [shift[0], *between(shift, *stretch)])
+            seconds, updates = follow(browser, stack, view, between(shift, *stretch))
             row(f"New plan to screen, {view}", seconds, "s", "0.5 s")
             sizes += [size / 1000 for size in updates]
         row("Size of an update", sizes, "kB", f"no placements, which take {placements_kb(stack):,.0f} kB", digits=0)

@@ -18,7 +18,7 @@ export function Site({ site }: { site: string }) {
   const view = viewNamed(route.value.view);
   const at = view.past && route.value.at;
   // A scanner on a weak network, or someone who is looking back, has little use for each new plan.
-  const gapMs = at || view.name === "handheld" ? 3000 : 250;
+  const gapMs = at || view.name === "handheld" ? 3000 : 100;
   useEffect(() => follow(site, gapMs), [site, gapMs]);
   useOutboxSender();
   useEffect(() => {
