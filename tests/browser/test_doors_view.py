@@ -106,7 +106,7 @@ def test_closing_a_door_shows_the_closure_and_what_moved(dock, page):
 
     page.get_by_role("button", name=f"Door {first}, inbound").click()
     page.get_by_role("button", name="Open the door").click()
-    expect(page.get_by_text("Closed until 13:00")).to_have_count(0)
+    expect(page.locator(f'[data-door="{first}"]')).not_to_contain_text("Closed")
 
 
 def test_a_truck_added_by_hand_keeps_its_name_as_text(dock, page):
