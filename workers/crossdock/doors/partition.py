@@ -24,7 +24,8 @@ def improve_window(yard: Yard, schedule: Schedule, first: int, meter: Meter, see
     Gives a better schedule or the same one, and whether CBC proved that optimal.
     """
     order = in_order(yard, schedule)
-    room = np.empty(int(min(MOST_RUNS, meter.left * RUNS_PER_SECOND)) + len(yard.opens) + 1, RUN)
+    effort = 1 + len(order) / len(yard.opens) / 10  # each run re-times the trucks that follow it
+    room = np.empty(int(min(MOST_RUNS, meter.left * RUNS_PER_SECOND / effort)) + len(yard.opens) + 1, RUN)
     size = min(WIDEST, len(order) - first)
     while size and not meter.done:
         window = _window(yard, schedule, order, first, size)
@@ -33,7 +34,7 @@ def improve_window(yard: Yard, schedule: Schedule, first: int, meter: Meter, see
         rest = order[first:][np.isin(schedule.door[order[first:]], window.doors)]
         cost = float(prices(yard, rest, schedule.door[rest], schedule.start[rest]).sum())
         count, base = list_runs(yard, window, longest, cost, room)
-        meter.spend(0.3 + (len(room) if count == NOBODY else count) / 10_000)
+        meter.spend(0.3 + len(order) / 1000 + effort * (len(room) if count == NOBODY else count) / 10_000)
         columns = _cheapest(room[: max(count, 0)])
         if count != NOBODY and len(columns) <= min(MOST_COLUMNS, meter.left * COLUMNS_PER_SECOND):
             chosen, bound = _choose(room, columns, size, meter, seed)

@@ -31,7 +31,11 @@ def search_starts(yard: Yard, meter: Meter, seed: int) -> tuple[Finding, Array]:
     for temperature, steps in cool(meter, hot, hot * COLD / HOT, STAGES):
         penalty = unit * FIRST_PENALTY * (LAST_PENALTY / FIRST_PENALTY) ** (meter.used / meter.seconds)
         profiles.anneal(coarse, profile, temperature, penalty, int(steps * MOVES_PER_STEP))
-        rise = (unit * RENT_RISE + penalty / 100 * (profile.room < 0)) * -profile.room.clip(-3, 3)
+        # With no schedule yet at half time, a moment that stays overbooked must soon cost more than any move.
+        urgent = profile.totals["best"][0] == np.inf and meter.used > meter.left
+        rise = (unit * RENT_RISE + penalty * (0.25 if urgent else 0.01) * (profile.room < 0)) * -profile.room.clip(
+            -3, 3
+        )
         rents = np.maximum(0, rents + rise)
         profile.rent[:, 1:] = rents.cumsum(axis=1)
         meter.spend(0.03 + rents.size / 50_000)

@@ -25,7 +25,7 @@ class QueueSearch:
         slots["hold"][:count], slots["free"][count:] = holds(yard), yard.opens
         tally = np.zeros(1, queues.TALLY)
         tally["best"] = np.inf
-        stale = np.empty(2 ** (4 * size).bit_length(), np.int64)
+        stale = np.empty(13 * size + 50, np.int64)
         self._yard = yard
         self._queues = queues.Queues(slots, slots.copy(), np.empty(size, np.int64), stale, tally, new_dice(seed))
         self.best = Schedule(np.empty(count, np.int64), np.empty(count, np.int64))

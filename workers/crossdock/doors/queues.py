@@ -31,7 +31,7 @@ class Queues(NamedTuple):
     slots: Array
     kept: Array  # the slots before the move in hand
     touched: Array  # the slots that it changed
-    stale: Array  # a ring buffer of the trucks to re-time; its size is a power of two
+    stale: Array  # the trucks to re-time; a move that would need more re-timings than it has room for is refused
     tally: Array  # one TALLY
     dice: Array
 
@@ -49,7 +49,7 @@ def _disturb(queues: Queues, slot: int) -> None:
     _touch(queues, slot)
     if not queues.slots[slot].stale:
         queues.slots[slot].stale = True
-        queues.stale[queues.tally[0].stale & (len(queues.stale) - 1)] = slot
+        queues.stale[queues.tally[0].stale] = slot
         queues.tally[0].stale += 1
 
 
@@ -86,9 +86,9 @@ def _earliest(yard: Yard, slots: Array, truck: int) -> int:
 def _retime(yard: Yard, queues: Queues) -> float:
     """Settle the stale trucks. Gives the change in cost, which is infinite if trucks wait for each other."""
     slots, tally, count = queues.slots, queues.tally[0], len(yard.trucks)
-    change, done, limit = 0.0, 0, tally.work + 12 * count + 50
+    change, done, limit = 0.0, 0, tally.work + len(queues.stale) - len(slots) - 1
     while done < tally.stale:
-        truck = queues.stale[done & (len(queues.stale) - 1)]
+        truck = queues.stale[done]
         done += 1
         if not slots[truck].stale:
             continue
