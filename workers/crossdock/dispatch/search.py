@@ -18,6 +18,7 @@ from crossdock.problems.budget import Meter
 _MOVE_STEPS, _TIMING_STEPS = 0.06, 0.03
 _CHOICE = 1.15  # the truckloads from which a packer gets a good one
 _LAST_LOADS = 4  # the truckloads that are packed together at the end
+_LOOSE_END = 0.15  # the share of the last truck that stays empty, since it has no boxes to choose among
 _MANY_KINDS = 200
 _PATIENCE = 60  # fruitless moves for each load and period, after which the search ends
 
@@ -28,7 +29,7 @@ def plan_departures(depot: Depot, meter: Meter) -> list[Departure]:
     search = Search(depot, depot.arrivals, depot.periods)
     if not worth_choosing(depot, meter):
         return search.improve(search.start(meter.share(0.8)), meter)
-    plan = search.improve(search.start(meter.share(0.35)), meter.share(0.2))
+    plan = search.improve(search.start(meter.share(0.4)), meter.share(0.2))
     search.explore(plan, meter.share(0.25))
     plan = min(plan, search.timed(choose_loads(depot, plan, meter.share(0.9))), key=cost)
     return search.improve(plan, meter)
@@ -67,20 +68,27 @@ class Search:
         return order
 
     def start(self, meter: Meter) -> list[Departure]:
-        """The better of loading as the boxes come, and packing them without regard to time."""
-        plan = self._rolled(meter.share(0.3))
-        fewest = math.ceil(self.depot.truckloads(self.come[-1]) - 1e-9)
-        if len(plan) <= fewest or (len(self.depot.members) > _MANY_KINDS and meter.left < 2 * meter.used):
-            return plan
-        return min(plan, self.timed(self.soonest_first(self.depot.ship_all(self.come[-1], meter))), key=_rank)
+        """The best of loading as the boxes come, packing regardless of time, and loading early in as many trucks."""
+        plan = self._rolled(meter.share(0.25))
+        fewest, a_pass = math.ceil(self.depot.truckloads(self.come[-1]) - 1e-9), meter.used
+        if len(plan) > fewest and (len(self.depot.members) <= _MANY_KINDS or meter.left > 2 * a_pass):
+            loads = self.depot.ship_all(self.come[-1], meter.share(0.65))
+            plan = min(plan, self.timed(self.soonest_first(loads)), key=_rank)
+        if meter.left > 0.8 * a_pass:
+            plan = min(plan, self._rolled(meter.share(0.7), len(plan)), key=_rank)
+        return plan
 
-    def _rolled(self, meter: Meter) -> list[Departure]:
-        """Send a load whenever there are boxes to choose it from."""
+    def _rolled(self, meter: Meter, trucks: int = 0) -> list[Departure]:
+        """Send a load whenever there are boxes to choose it from or, given the trucks, once it takes its share."""
         depot, loads, gone = self.depot, list[Pattern](), 0 * self.come[-1]
         for row, come in enumerate(self.come):
-            while depot.truckloads(come - gone) >= (_CHOICE if row < len(self.come) - 1 else _LAST_LOADS):
-                share = meter.share(1 / (1 + depot.truckloads(self.come[-1] - gone)))
-                if not (load := depot.fill(self._oldest(come - gone), share)):
+            while rest := depot.truckloads(self.come[-1] - gone):
+                due = rest / (trucks - len(loads) - _LOOSE_END) if len(loads) < trucks else _CHOICE
+                staged = depot.truckloads(come - gone)
+                if staged < (due if row < len(self.come) - 1 else _LAST_LOADS):
+                    break
+                load = depot.fill(self._oldest(come - gone), meter.share(1 / (1 + rest)))
+                if not load or (staged < _CHOICE and depot.truckloads(load.counts) < due):
                     break
                 loads.append(load)
                 gone = gone + load.counts
