@@ -76,4 +76,4 @@ def dispatch(
         if len(files) == 1 and result.loads:
             out.print(table)
         for left in result.left:
-            out.print(f"Left: {left.quantity} × {left.box}: {left.reason}")
+            out.print(f"Left: {left.quantity} × {left.box}: {left.reason}", soft_wrap=True)
