@@ -6,7 +6,7 @@ import json
 import re
 import sys
 import threading
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from crossdock.bus import QUEUES, Bus, Work
 from crossdock.cli.client import site_path
 from crossdock.cli.local.servers import free_port
+from crossdock.store.notices import Notice
 from tests.builders import announced, box, event, scanned, tick
 from tests.stack import answers, process, until
 
@@ -156,3 +157,30 @@ def test_flower_sees_the_workers_and_their_tasks(stack):
             return [task for task in tasks.values() if task["name"] == "crossdock.doors" and site in task["args"]]
 
         assert until(seen)[0]["worker"].startswith("doors.")
+
+
+def test_a_task_that_kills_its_workers_shows_as_failed_and_then_recovers(stack):
+    site = stack.new_site()
+    stack.settled(site)
+    bus, work = Bus(stack.servers["redis_url"]), Work("lanes", site, "lane:North")
+    until(lambda: not bus.is_waiting(work) and not bus.redis.exists(f"running:{work.key}"))
+    for _ in range(3):  # as three workers would that never finished it
+        bus.count_start(work)
+    stack.send(site, announced("T1", "09:00", [box("A")]))
+    stack.settled(site)
+    [failure] = [failure for failure in stack.http.get("/v1/queues").json()["failures"] if failure["site"] == site]
+    assert (failure["part"], "3 workers in a row" in failure["error"]) == ("lane:North", True)
+
+
+def test_retention_spares_the_count_and_what_a_webhook_has_yet_to_get(stack):
+    notices, tomorrow = stack.store(database="retention").notices, datetime.now(UTC) + timedelta(1)
+    for _ in range(2):
+        notices.publish("s", [Notice("release", f"release:{n}", "news", n, "{}") for n in range(5)])
+
+    def left_after(before, delivered):
+        notices.prune("s", before, delivered)
+        return [notice.number for notice in notices.after("s", 0)]
+
+    assert left_after(tomorrow - timedelta(2), None) == [1, 2, 3, 4, 5]
+    assert left_after(tomorrow, 2) == [3, 4, 5]
+    assert left_after(tomorrow, None) == [5]

@@ -1,27 +1,42 @@
 """The `crossdock` command.
 
-Each module here with an `app` adds its commands. They import solvers and servers inside the command, so that
-`--help` and the light commands start quickly.
+Its modules import solvers and servers inside their commands, so that `--help` and the services start without them.
 """
 
 import gc
 import importlib
-import pkgutil
 import sys
 
 import typer
 
 from crossdock.errors import InputError
 
+_PANELS = {
+    "Run": ("demo", "run", "status", "keys"),
+    "Send and fetch": ("configure", "manifest", "feed", "export", "report"),
+    "Look back and ahead": ("replay", "what_if", "simulate"),
+    "Solve": ("door_studies", "policies"),
+}
+_KINDS = ("pack", "dispatch", "doors", "network", "hub")
+
 
 def build() -> typer.Typer:
     app = typer.Typer(help="Plan a cross-dock: lanes, loads and doors.", no_args_is_help=True, add_completion=False)
+    for panel, modules in _PANELS.items():
+        for commands in map(_commands, modules):
+            for entry in (*commands.registered_commands, *commands.registered_groups):
+                entry.rich_help_panel = panel
+            app.add_typer(commands)
     solve = typer.Typer(help="Solve problem files, with no servers.", no_args_is_help=True)
-    for found in pkgutil.iter_modules(__path__):
-        if commands := getattr(importlib.import_module(f"{__name__}.{found.name}"), "app", None):
-            (solve if found.name.startswith("solve_") else app).add_typer(commands)
-    app.add_typer(solve, name="solve")
+    for kind in _KINDS:
+        solve.add_typer(_commands(f"solve_{kind}"))
+    app.add_typer(solve, name="solve", rich_help_panel="Solve")
     return app
+
+
+def _commands(module: str) -> typer.Typer:
+    commands: typer.Typer = importlib.import_module(f"{__name__}.{module}").app
+    return commands
 
 
 def main() -> None:

@@ -1,0 +1,41 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+
+from crossdock import cli
+from tests.stack import crossdock
+
+
+def test_every_command_is_listed_without_loading_a_solver_or_a_server():
+    script = "import sys, crossdock.cli; crossdock.cli.build(); print(*sys.modules)"
+    loaded = set(
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    )
+    modules = {file.stem for file in Path(cli.__file__).parent.glob("*.py") if "\napp = typer" in file.read_text()}
+    assert {f"crossdock.cli.{name}" for name in modules} <= loaded
+    assert not loaded & {"numba", "pulp", "pymongo", "celery", "fastapi"}
+
+
+def test_the_docs_name_every_command():
+    root = Path(__file__).parents[2]
+    text = "".join(page.read_text() for page in [root / "README.md", *root.glob("docs/*.md")])
+    assert [name for name in typer.main.get_command(cli.build()).commands if f"crossdock {name}" not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({}, "set CROSSDOCK_MONGO_URL and CROSSDOCK_REDIS_URL"),
+        ({"lane_seconds": "soon"}, "CROSSDOCK_LANE_SECONDS"),
+        (
+            {"mongo_url": "mongodb://127.0.0.1:x", "redis_url": "redis://127.0.0.1:9"},
+            "CROSSDOCK_MONGO_URL cannot be used",
+        ),
+    ],
+)
+def test_a_bad_setting_gets_one_message(settings, words, tmp_path):
+    answer = crossdock("worker", "--queue", "news", "--data-dir", tmp_path, **settings)
+    assert (answer.returncode, words in answer.stderr, "Traceback" in answer.stderr) == (1, True, False)
