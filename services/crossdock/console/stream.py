@@ -6,9 +6,10 @@ and resuming is the same as following.
 
 import asyncio
 import json
+import math
 import time
 from collections.abc import AsyncIterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Annotated
 
@@ -23,10 +24,12 @@ from crossdock.web.shared_reads import SharedReads
 
 _POLL_S = 0.1
 _SIGN_OF_LIFE_S = 4
+_CONSOLES_A_POLL = 20  # each answers news by fetching the floor, so a crowd of them is told less often
 
 router = APIRouter()
-_ends = SharedReads[tuple[int, int, int]]()
+_ends = SharedReads[tuple[int, int, int, int]]()
 _frames = SharedReads[tuple[int, bytes]]()
+_consoles: set[Request] = set()
 
 
 @router.get("/v1/sites/{site:path}/stream")
@@ -50,10 +53,13 @@ async def _follow(request: Request, store: Store, site: str, cursor: int, news: 
     """Ends when the key is revoked or MongoDB is away; the listener then reconnects and is told why."""
     yield b": connected\n\n"
     told, sent_at = None, time.monotonic()
-    with suppress(HTTPException, PyMongoError):
+    with suppress(HTTPException, PyMongoError), ExitStack() as leaving:
+        if news:
+            _consoles.add(request)
+            leaving.callback(_consoles.discard, request)
         while True:
             await access(request).identify(request)
-            ends = seq, as_of, last = await _ends.get(site, lambda: _read_ends(store, site), _POLL_S / 2)
+            ends = seq, as_of, last, _ = await _ends.get(site, lambda: _read_ends(store, site), _POLL_S / 2)
             quiet = time.monotonic() - sent_at > _SIGN_OF_LIFE_S
             if news and (ends != told or quiet):
                 told, sent_at = ends, time.monotonic()
@@ -67,12 +73,15 @@ async def _follow(request: Request, store: Store, site: str, cursor: int, news: 
             elif quiet:
                 sent_at = time.monotonic()
                 yield b": alive\n\n"
-            await asyncio.sleep(_POLL_S - time.monotonic() % _POLL_S)  # all listeners wake together
+            beat = min(2, _POLL_S * math.ceil(len(_consoles) / _CONSOLES_A_POLL)) if news else _POLL_S
+            await asyncio.sleep(beat - time.monotonic() % beat)  # all listeners wake together
 
 
-def _read_ends(store: Store, site: str) -> tuple[int, int, int]:
-    end = store.log.end(site)
-    return end.seq if end else 0, store.plans.progress(site).as_of, store.notices.last(site)
+def _read_ends(store: Store, site: str) -> tuple[int, int, int, int]:
+    """The last value changes with any stored plan or failure, since a plan is stored a moment after its notice."""
+    end, progress = store.log.end(site), store.plans.progress(site)
+    plans = hash(tuple((part.brief, part.current, bool(part.failure)) for part in progress.values()))
+    return end.seq if end else 0, progress.as_of, store.notices.last(site), plans
 
 
 def _read_frames(store: Store, site: str, cursor: int) -> tuple[int, bytes]:
