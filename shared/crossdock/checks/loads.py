@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import starmap
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,10 +102,17 @@ def _box_of(placement: Placement, boxes_by_id: Mapping[str, Box]) -> Box:
 def _check_way_to_door(
     boxes: list[Box], low: Corners, high: Corners, stops: NDArray[np.float64], ordered: bool
 ) -> None:
-    swept = high.copy()
-    if ordered or stops.min() < stops.max():
+    swept, has_stops = high.copy(), stops.min() < stops.max()
+    if ordered or has_stops:
         swept[X] = high[X].max()
-    for box, other in _meetings(low, swept, low, high):
+    for batch, others, meet in _meetings(low, swept, low, high):
+        # A long row of thin boxes has millions of pairs in line, so only the wrong ones are listed.
+        wrong = low[X][others] < high[X][batch, None]
+        if ordered:
+            wrong |= others.astype(np.int32) < batch.astype(np.int32)[:, None]
+        if has_stops:
+            wrong |= stops[others] > stops[batch, None]
+        box, other = _pairs(batch, others, meet & wrong)
         _refuse(low[X][other] < high[X][box], "box {} overlaps box {}", boxes, box, other)
         if ordered:
             _refuse(other < box, "box {} is walled in by box {}, which is loaded earlier", boxes, box, other)
@@ -116,7 +124,8 @@ def _check_stacking(
 ) -> None:
     sole_low, sole_high = low.copy(), high.copy()
     sole_low[Z], sole_high[Z] = low[Z] - 1, low[Z]
-    upper, lower = map(np.concatenate, zip(*_meetings(sole_low, sole_high, low, high), strict=True))
+    touching = starmap(_pairs, _meetings(sole_low, sole_high, low, high))
+    upper, lower = map(np.concatenate, zip(*touching, strict=True))
     shared = np.minimum(high[:Z, upper], high[:Z, lower]) - np.maximum(low[:Z, upper], low[:Z, lower])
     area = shared.prod(axis=0)
     resting = np.bincount(upper, area, len(boxes))
@@ -155,8 +164,8 @@ def _check_balance(placements: Sequence[Placement], boxes_by_id: Mapping[str, Bo
 
 def _meetings(
     low: Corners, high: Corners, other_low: Corners, other_high: Corners
-) -> Iterator[tuple[Indices, Indices]]:
-    """The pairs (i, j), i ≠ j, where cuboid i cuts into other cuboid j.
+) -> Iterator[tuple[Indices, Indices, NDArray[np.bool_]]]:
+    """Some cuboids, some other cuboids, and a matrix of which cut into which.
 
     They come in batches of neighbours, each compared only with what reaches into its bounds, which keeps time and
     memory far from quadratic.
@@ -173,9 +182,13 @@ def _meetings(
         for axis in (X, Y, Z):
             meet &= starts[axis] < other_high[axis][others]
             meet &= ends[axis] > other_low[axis][others]
-        rows, columns = np.divmod(np.flatnonzero(meet), max(1, len(others)))
-        one, other = batch[rows], others[columns]
-        yield one[one != other], other[one != other]
+        yield batch, others, meet
+
+
+def _pairs(batch: Indices, others: Indices, meet: NDArray[np.bool_]) -> tuple[Indices, Indices]:
+    rows, columns = np.divmod(np.flatnonzero(meet), max(1, len(others)))
+    one, other = batch[rows], others[columns]
+    return one[one != other], other[one != other]
 
 
 def _refuse(broken: NDArray[np.bool_], rule: str, boxes: list[Box], *culprits: Indices) -> None:

@@ -6,6 +6,7 @@ from crossdock.packing.builder import Builder
 from crossdock.problems.budget import Meter
 
 _WIDEST = 200
+_MOST_CHOICES, _MOST_MOVES = 400, 500_000  # in one call of the kernel, which reads no clock and needs room for each
 
 
 class Beam:
@@ -44,7 +45,7 @@ class Beam:
         while beam:
             # A load's own next move is the first choice, whose outcome is known.
             trials = {trial.promise: trial for trial in beam}
-            wanted = choices * width // len(beam)
+            wanted = min(choices * width // len(beam), _MOST_CHOICES, max(3, _MOST_MOVES // self._builder.boxes))
             for trial in beam:
                 if self._meter.done or self.solved:
                     return

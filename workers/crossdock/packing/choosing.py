@@ -206,8 +206,9 @@ def _set_down(job: Job, trail: Trail, space: Row, block: Row, spot: Row) -> bool
         if (way < 2 and flush_x == x) or (way % 2 == 0 and flush_y == y):
             continue
         x1, y1 = flush_x if way < 2 else x, y if way % 2 else flush_y
-        room.work += 15
         on_trust = not z or not 0 < rules.min_support < 1
+        grid = job.parts[block.first_part]
+        room.work += 15 + (0 if on_trust else grid.nx * grid.ny * (1 + room.level))
         if on_trust or is_supported(block, x1, y1, job.parts, trail.level, room.level, rules.min_support):
             set_cuboid(spot, x1, y1, z, x1 + dx, y1 + dy, z + dz)
             return True

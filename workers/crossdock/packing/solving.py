@@ -11,7 +11,7 @@ from crossdock.problems.budget import Budget
 from crossdock.problems.loads import LoadProblem, LoadResult
 
 _BUDGET = Budget(seconds=2)
-_SECONDS_PER_BOX, _SECONDS_PER_KIND = 15e-6, 10e-6
+_SECONDS_PER_BOX, _SECONDS_PER_KIND = 15e-6, 6e-6  # to write out a result and check it
 _LEAST_SECONDS = 0.05  # a budget that is too short for any load is overrun, rather than spent on nothing
 
 
@@ -26,18 +26,19 @@ def pack(
     meter = budget.start()
     boxes, loaded = split_loaded(problem)
     cargo = Cargo(boxes, problem.vehicle, problem.min_support, meter)
-    search = meter.share(max(0, 1 - _finishing_seconds(cargo) / (meter.left or 1)))
-    placements, method = fill_by(method, cargo, search, seed, loaded, deadline=max(search.seconds, _LEAST_SECONDS))
+    left = meter.left - _SECONDS_PER_KIND * len(cargo.kinds)
+    search = meter.share(max(0, left - _SECONDS_PER_BOX * _boxes_in_a_load(cargo)) / (meter.left or 1))
+    # A first pass that is cut short has fewer boxes to write out and check, so it may use some of their time.
+    deadline = max(search.seconds, 0.7 * left, _LEAST_SECONDS)
+    placements, method = fill_by(method, cargo, search, seed, loaded, deadline=deadline)
     result = LoadResult.of(problem, [placements], method)
     check_result(problem, result)
     return result
 
 
-def _finishing_seconds(cargo: Cargo) -> float:
-    """About how long it takes to write out a load and check it."""
-    boxes, volume = cargo.quantities.sum(), cargo.quantities @ cargo.volumes
-    share = min(1, 2 * cargo.vehicle.volume / (volume or 1))
-    return float(_SECONDS_PER_BOX * boxes * share + _SECONDS_PER_KIND * len(cargo.kinds))
+def _boxes_in_a_load(cargo: Cargo) -> float:
+    """A generous guess, since a load may favour the small ones."""
+    return float(cargo.quantities.sum() * min(1, 2 * cargo.vehicle.volume / (cargo.quantities @ cargo.volumes or 1)))
 
 
 def split_loaded(problem: LoadProblem) -> tuple[list[Box], list[tuple[Box, Placement]]]:

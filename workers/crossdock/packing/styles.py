@@ -105,7 +105,7 @@ def style_for(min_support: float, table: Table, boxes_in_a_load: float) -> Style
     """The style for a table of kinds."""
     kinds = len(table)
     if not min_support:
-        style = FLOATING
+        style = FLOATING if kinds > _MANY_KINDS / 2 else replace(FLOATING, min_fill=0.992)
     elif boxes_in_a_load > _MANY_BOXES and kinds > _MANY_KINDS:
         style = PARCELS
     elif np.isfinite(table["max_top"]).any():

@@ -59,11 +59,12 @@ CONTACT = _row("stack", "share")
 # `passed` counts the spaces given up since the move before.
 MOVE = _row("block x y z passed")
 PICK = _row("block x y z", "score")
-# `kept` is the longest run of moves that is in balance, once shifted. `work` is in about nanoseconds.
+# `kept` is the longest run of moves that is in balance, once shifted.
 TALLY = _row(
     "spaces placed stacks contacts boxes tier passed x1 y1 x2 y2 kept shift_x shift_y",
     "weight value moment_x moment_y moment_z kept_value",
 )
+# The room that the space in hand has with an overhang, what is around it, and the count of `work` done.
 SURVEY = _row(_CUBOID + "near level guarded blocked stamp work")
 SUMMARY = _row("least_volume", "most_merit")
 OUTCOME = _row("moves kept shift_x shift_y boxes", "value promise")

@@ -13,7 +13,7 @@ from crossdock.packing.cargo import Cargo
 from crossdock.packing.tables import PART, TINY, Table
 from crossdock.problems.budget import Meter
 
-_SPACE_STEPS, _WAY_STEPS = 0.06, 8e-5
+_SPACE_STEPS, _WAY_STEPS = 0.08, 3e-5
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,10 @@ class _Walls:
 
     def _best(self, ways: Table, *criteria: Table) -> int:
         """The most urgent way that has the most of the first criterion, then of the second, and so on."""
-        return int(ways[np.lexsort((*reversed(criteria), -self.cargo.ranks[self.kind[ways]]))[-1]])
+        best = np.arange(len(ways))
+        for criterion in (-self.cargo.ranks[self.kind[ways]], *criteria):
+            best = best[criterion[best] == criterion[best].max()]
+        return int(ways[best[-1]])
 
     def depth_of_next(self, length: int) -> int:
         """A wall is as deep as the longest side of its first box, or 0 if none fits.

@@ -1,0 +1,60 @@
+"""The parts of the fleet search that use a linear program or CBC."""
+
+import numpy as np
+import pytest
+
+from crossdock.checks.loads import check_load
+from crossdock.freight import Box, Vehicle
+from crossdock.mip import Model, total, weighted
+from crossdock.packing import fewest_vehicles, fleet
+from crossdock.packing.patterns import Patterns
+from crossdock.packing.tables import PART
+from crossdock.problems.budget import Budget
+
+
+def patterns_of(*counts):
+    patterns = Patterns(len(counts[0]))
+    for count in counts:
+        rows = np.zeros(sum(count), PART)
+        rows["kind"] = np.repeat(range(len(count)), count)
+        patterns.add(rows)
+    return patterns
+
+
+def meter():
+    return Budget(steps=20_000).start()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_relaxation_agrees_with_cbc(seed):
+    chance = np.random.default_rng(seed)
+    patterns, stock = patterns_of(*chance.integers(0, 5, (15, 4))), chance.integers(5, 40, 4)
+    uses, prices = patterns.relax(stock, meter())
+    model = Model()
+    columns = [model.continuous() for _ in patterns.counts]
+    for row, wanted in zip(np.transpose(patterns.counts).tolist(), stock.tolist(), strict=True):
+        model.require(weighted(zip(columns, row, strict=True)) >= wanted)
+    model.minimise(total(columns))
+    assert [uses.sum(), prices @ stock] == pytest.approx([model.solve(meter()).value] * 2, abs=1e-5)
+    assert (uses @ patterns.counts >= stock - 1e-6).all()
+
+
+def test_cbc_covers_the_stock_with_the_fewest_loads_or_says_that_it_cannot():
+    patterns, stock = patterns_of((3, 0), (0, 1), (1, 1)), np.array([6, 6])
+    assert patterns.cover(stock, 7, meter(), 0) == [2] * 6
+    assert patterns.cover(stock, 5, meter(), 0) == []
+
+
+def test_chens_model_saves_the_last_vehicle_where_the_search_has_not(monkeypatch):
+    """Four boxes fit only as a pinwheel, and here each vehicle is first given just two."""
+    box, vehicle = Box(id="A", length_mm=3, width_mm=2, height_mm=1, quantity=4), Vehicle(**sizes(5, 5, 1))
+    search = fleet.best_load
+    monkeypatch.setattr(fleet, "best_load", lambda cargo, stock, *rest: search(cargo, np.minimum(stock, 2), *rest))
+    monkeypatch.setattr(fleet._Fleet, "_take_apart", lambda *_: None)
+    [load] = fewest_vehicles([box], vehicle, 0.8, meter())
+    check_load(load, {"A": box}, vehicle, 0.8)
+    assert len(load) == 4
+
+
+def sizes(length, width, height):
+    return {"length_mm": length, "width_mm": width, "height_mm": height}
