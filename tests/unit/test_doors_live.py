@@ -206,6 +206,15 @@ def busy_dock(trucks, seed):
     return dock
 
 
+def test_a_small_change_does_not_reshuffle_even_a_poor_plan():
+    dock = busy_dock(12, 1)
+    for slot in dock.replan().values():
+        slot.door = "D1"
+    dock.configure("inbound", "inbound", "mixed", weights={"missed_box": 0})
+    dock.send("truck.eta_changed", truck="T0", eta=dock.floor.trucks["T0"].eta + timedelta(minutes=3))
+    assert sum(slot.door != "D1" for slot in dock.replan().values()) == 2
+
+
 def test_cbc_proves_a_small_plan_optimal():
     first, second = plan_doors(busy_dock(6, 1).floor, None, Budget(steps=600))
     assert (first.revision, first.status, second.revision, second.status) == (0, "feasible", 1, "optimal")

@@ -19,7 +19,8 @@ SMALL = 24  # with no more trucks than this, longer runs find nothing new
 
 def search(yard: Yard, known: Finding, meter: Meter, seed: int) -> Finding:
     count = len(yard.trucks)
-    usual = SECONDS_PER_PAIR * max(count, 4) ** 2
+    # Runs on the largest lateness differ more by luck than by length, so more and shorter ones do better.
+    usual = SECONDS_PER_PAIR * max(count, 4) ** 2 / (2 if yard.minimax else 1)
     runs = int(np.clip(meter.left / usual, 1, MOST_RUNS))
     for run in range(runs):
         share = min(1 / (runs - run), usual / max(meter.left, 1e-9) if count <= SMALL else 1)

@@ -92,8 +92,11 @@ class LiveYard:
             return True
         if truck.state == "docked":
             return abs(job.ready + job.duration - seconds(was.end)) >= UPSET_S
+        if (closure := self._floor.closed.get(was.door)) and (closure.until is None or was.start < closure.until):
+            return True
+        # The guess for an overdue truck comes and goes with a minute's change of its ETA, which upsets nothing.
         ready = max(seconds(was.ready or was.start), self._now)
-        return was.door in self._floor.closed or abs(job.ready - ready) >= UPSET_S
+        return not job.overdue and job.ready >= self._now + UPSET_S and abs(job.ready - ready) >= UPSET_S
 
     def _set_costs(self, job: Job, truck: Array) -> None:
         weights = self._floor.config.weights
