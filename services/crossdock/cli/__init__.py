@@ -24,8 +24,10 @@ def build() -> typer.Typer:
     app = typer.Typer(help="Plan a cross-dock: lanes, loads and doors.", no_args_is_help=True, add_completion=False)
     for panel, modules in _PANELS.items():
         for commands in map(_commands, modules):
-            for entry in (*commands.registered_commands, *commands.registered_groups):
-                entry.rich_help_panel = panel
+            for command in commands.registered_commands:
+                command.rich_help_panel = panel
+            for group in commands.registered_groups:
+                group.rich_help_panel = panel
             app.add_typer(commands)
     solve = typer.Typer(help="Solve problem files, with no servers.", no_args_is_help=True)
     for kind in _KINDS:
