@@ -77,6 +77,7 @@ class Style:
             crowding=vary(self.crowding),
             strength=vary(self.strength),
             heft=self.heft + chance.gauss(0, spread),
+            frailty=chance.uniform(-4, 3),
             bridge=chance.uniform(0, 1.3),
         )
 
