@@ -87,8 +87,8 @@ def test_light_boxes_go_first_when_the_payload_binds():
 @pytest.mark.parametrize(("max_top", "pile"), [(0, 1), (3.9, 1), (4, 2), (12, 4)])
 @pytest.mark.parametrize("method", ["default", "george-robinson"])
 def test_a_pile_is_as_high_as_its_lowest_box_can_bear(max_top, pile, method):
-    result = packed(vehicle(300, 100, 900), box("A", 100, 100, 100, 30, weight_kg=4, max_top_kg=max_top), method=method)
-    assert counts(result)["A"] == 3 * pile
+    result = packed(vehicle(100, 100, 900), box("A", 100, 100, 100, 30, weight_kg=4, max_top_kg=max_top), method=method)
+    assert counts(result)["A"] == pile
 
 
 def test_a_fragile_box_goes_on_top_even_if_it_is_the_largest():
