@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -39,3 +40,10 @@ def test_the_docs_name_every_command():
 def test_a_bad_setting_gets_one_message(settings, words, tmp_path):
     answer = crossdock("worker", "--queue", "news", "--data-dir", tmp_path, **settings)
     assert (answer.returncode, words in answer.stderr, "Traceback" in answer.stderr) == (1, True, False)
+
+
+def test_json_is_utf_8_in_an_ascii_locale(monkeypatch, tmp_path):
+    (file := tmp_path / "in.csv").write_text("Truck,ETA,Box,Destination\nT1,2026-03-10 09:00,Kiste-ü,Plzeň\n", "utf-8")
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    assert json.loads(crossdock("manifest", file, "--json").stdout)["boxes"][0]["destination"] == "Plzeň"
+    assert "Plzeň" in crossdock("manifest", file).stdout

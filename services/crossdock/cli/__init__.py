@@ -5,6 +5,7 @@ Its modules import solvers and servers inside their commands, so that `--help` a
 
 import gc
 import importlib
+import io
 import sys
 
 import typer
@@ -43,6 +44,8 @@ def _commands(module: str) -> typer.Typer:
 
 def main() -> None:
     gc.set_threshold(50_000, 20, 20)  # a floor is many small objects in no cycles, and full collections stall intake
+    if isinstance(sys.stdout, io.TextIOWrapper):  # JSON is UTF-8 in any locale, and ids may hold any letter
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         typer.main.get_command(build())(prog_name="crossdock")
     except InputError as error:
