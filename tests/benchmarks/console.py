@@ -51,6 +51,7 @@ def between(shift, start, end):
 def open_view(browser, stack, view):
     page = browser.new_page(viewport=DESKTOP)
     page.add_init_script(WATCH)
+    page.wait_for_timeout(1500)  # Chromium is busy with a new window of its own for a while
     page.goto(address(stack.url, SITE, view))
     page.wait_for_function("() => shown.length > 0")
     return page
