@@ -41,9 +41,9 @@ def demo(
         supervisor = stack.enter_context(running(Settings.load(folder), "127.0.0.1", port))
         client = Client(port)
         if not _workers_ready(client):
-            out.print("Waiting for the workers. The first time, they compile the planners, which takes a minute or so.")
+            out.print("Waiting for the workers. The first time, they compile for a minute or so.")
             supervisor.run(until=lambda: _workers_ready(client))
-        out.print(f"Ready. A simulated shift begins, at {speed:g} times real speed. Ctrl-C stops everything.")
+        out.print(f"Ready. A simulated shift begins at {speed:g} times real speed. Ctrl-C stops it.")
         out.print(f"Open {client.addresses['console']}")
         threading.Thread(target=_narrate, args=[Client(port)], daemon=True).start()
         threading.Thread(target=_play, args=[client, speed, seed, failures], daemon=True).start()
@@ -70,7 +70,7 @@ def _play(client: "Client", speed: float, seed: int, failures: list[Exception]) 
     except Exception as error:  # for the main thread to raise, once it has stopped the servers
         failures.append(error)
         return
-    sent = "{boxes:,} boxes left in {trucks} trucks, {fill:.0f}% full, and {missed} missed their cut-off"
+    sent = "{boxes:,} boxes went out in {trucks} trucks, {fill:.0f}% full, and {missed} missed their cut-off"
     out.print(f"The shift is over: {sent.format(**figures)}.", soft_wrap=True)
     out.print(f"The console stays at {client.addresses['console']} until Ctrl-C.", soft_wrap=True)
 
