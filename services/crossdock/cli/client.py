@@ -63,7 +63,7 @@ class Client:
         total: dict[str, Any] = {"accepted": 0, "duplicates": 0, "rejected": [], "seq": 0}
         sent = 0
         for service, run in groupby(events, lambda event: service_for(str(event.get("type")))):
-            for lines in _batches(run):
+            for lines in batches(run):
                 receipt = self.request("POST", "/v1/events", service, [422], content=b"\n".join(lines)).json()
                 total["accepted"] += receipt["accepted"]
                 total["duplicates"] += receipt["duplicates"]
@@ -76,7 +76,7 @@ def site_path(site: str, what: str) -> str:
     return f"/v1/sites/{quote(site, safe='').replace('.', '%2E')}/{what}"
 
 
-def _batches(events: Iterable[dict[str, Any]]) -> Iterator[list[bytes]]:
+def batches(events: Iterable[dict[str, Any]]) -> Iterator[list[bytes]]:
     lines, size = list[bytes](), 0
     for line in (json.dumps(event, separators=(",", ":")).encode() for event in events):
         if lines and (len(lines) == 2000 or size + len(line) > 4 << 20):

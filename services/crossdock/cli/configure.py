@@ -31,7 +31,7 @@ def configure(
     try:
         if not isinstance(fields, dict):
             raise InputError("a set-up is a table of fields")
-        config = SiteConfigured.parse(_spelt_out(fields, file.parent) | ({"site": site} if site else {}))
+        config = SiteConfigured.parse(spelt_out(fields, file.parent) | ({"site": site} if site else {}))
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     answer = event_json(config)
@@ -47,7 +47,7 @@ def configure(
         out.print(f"Site {config.site} {'can be' if check else 'is'} set up ({counts}).", soft_wrap=True)
 
 
-def _spelt_out(fields: dict[str, Any], folder: Path) -> dict[str, Any]:
+def spelt_out(fields: dict[str, Any], folder: Path) -> dict[str, Any]:
     """A file may give a vehicle as the command line does, and name a spreadsheet as its table of products."""
     if isinstance(fields.get("vehicles"), list):
         fields["vehicles"] = [_vehicle(entry) for entry in fields["vehicles"]]

@@ -70,7 +70,7 @@ def restore(
     as_json: AsJson = False,
 ) -> None:
     """Restore an exported site into a system that lacks it. If it is cut short, run it again."""
-    from crossdock.cli.client import Client, _batches, site_path
+    from crossdock.cli.client import Client, batches, site_path
     from crossdock.replay.log import with_ids
 
     opened, client = open_log(log, site, skip_invalid, config), Client(port)
@@ -78,7 +78,7 @@ def restore(
     route = site_path(name, "import")
     print_notes(opened.warnings)
     with progress_bar("Importing") as progress:
-        for lines in _batches(entry.data for entry in with_ids(opened.entries())):
+        for lines in batches(entry.data for entry in with_ids(opened.entries())):
             receipt = client.request("POST", route, allow=[422], content=b"\n".join(lines)).json()
             if "detail" in receipt or receipt["rejected"]:
                 why = receipt.get("detail") or receipt["rejected"][0]["message"]

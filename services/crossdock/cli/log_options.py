@@ -30,14 +30,14 @@ Speed = Annotated[float | None, typer.Option(callback=_finite, help="Seconds of 
 
 
 def open_log(path: Path, site: str | None, skip_invalid: bool, config: Path | None = None) -> "Log":
-    from crossdock.cli.configure import _spelt_out
+    from crossdock.cli.configure import spelt_out
     from crossdock.replay.log import Log
 
     if config is None:
         return Log(path, site=site, skip_invalid=skip_invalid)
     if not isinstance(settings := read_settings(config), dict):
         raise InputError(f"{config} is no set-up; give the fields of one site.configured")
-    return Log(path, site=site, skip_invalid=skip_invalid, config=_spelt_out(settings, config.parent))
+    return Log(path, site=site, skip_invalid=skip_invalid, config=spelt_out(settings, config.parent))
 
 
 def print_notes(notes: Iterable[str]) -> None:
