@@ -3,6 +3,7 @@
 import ipaddress
 import time
 from collections.abc import Awaitable, Callable
+from functools import lru_cache
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
@@ -26,6 +27,7 @@ LOCAL = Key("local", "admin")
 _KEYS_KEPT_S = 1  # how long a revoked key may still work
 
 
+@lru_cache(256)
 def is_loopback(host: str | None) -> bool:
     try:
         return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
@@ -92,20 +94,25 @@ def access(request: Request) -> Access:
     return found
 
 
+async def caller(request: Request, right: Right | None) -> Key:
+    """The request's key, if it has that right, and covers the {site} of the path."""
+    key = await access(request).identify(request)
+    access(request).count(key)
+    if right and right not in RIGHTS[key.role]:
+        raise HTTPException(403, f"key {key.name} has the role {key.role}, which may not do this")
+    if (site := request.path_params.get("site")) is not None and not key.covers(site):
+        raise HTTPException(403, f"key {key.name} is not for site {site}")
+    return key
+
+
 def _needs(right: Right | None) -> Callable[[Request], Awaitable[Key]]:
-    async def caller(request: Request) -> Key:
-        key = await access(request).identify(request)
-        access(request).count(key)
-        if right and right not in RIGHTS[key.role]:
-            raise HTTPException(403, f"key {key.name} has the role {key.role}, which may not do this")
-        if (site := request.path_params.get("site")) is not None and not key.covers(site):
-            raise HTTPException(403, f"key {key.name} is not for site {site}")
-        return key
+    async def dependency(request: Request) -> Key:
+        return await caller(request, right)
 
-    return caller
+    return dependency
 
 
-# A route takes one of these. Each also holds the key to the {site} of the path.
+# A route takes one of these.
 Anyone = Annotated[Key, Depends(_needs(None))]
 Reader = Annotated[Key, Depends(_needs("read"))]
 Sender = Annotated[Key, Depends(_needs("send"))]

@@ -16,7 +16,7 @@ from crossdock.store import Store
 from crossdock.store.log import Entry, Verdict
 from crossdock.store.plans import NEWS
 
-_WAKE_EVERY_S = 0.05
+_WAKE_EVERY_S = 0.1
 
 log = logging.getLogger(__name__)
 

@@ -27,7 +27,7 @@ from crossdock.tasks.context import Context, Task
 
 _PLANNING = ("news", "doors", "lanes")
 _HUNG_AFTER_S = {"news": 900, "doors": 300, "lanes": 300, "hooks": 60, "jobs": 2 * LONGEST_S}
-_JOBS_NICENESS = 15  # on a small machine, live plans come first
+_NICENESS = {"news": 3, "doors": 5, "lanes": 8, "jobs": 19}  # on a small machine intake comes first, and jobs last
 _DEATHS_ALLOWED = 3
 
 log = logging.getLogger(__name__)
@@ -55,7 +55,7 @@ class Worker:
 
     def run(self) -> None:
         context, app = self._context, self._context.bus.celery
-        os.nice(_JOBS_NICENESS if self._queues == ["jobs"] else 0)
+        os.nice(min(_NICENESS.get(queue, 0) for queue in self._queues))
         threading.Thread(target=self._beat, daemon=True).start()
         context.store.wait_until_prepared()
         for queue in self._queues:
