@@ -132,6 +132,7 @@ def test_bad_boxes_become_exceptions_and_planning_goes_on(stack):
     assert exceptions == {"huge": "oversize", "lost": "no_lane", "who": "surplus"}
     result = stack.get(site, "loads")
     assert ([boxes_of(load) for load in result["loads"]], len(result["left"])) == ([["fine"]], 2)
+    assert {found["subject"] for found in result["exceptions"]} >= {"huge", "lost", "who"}
 
 
 def test_on_the_wall_clock_only_the_server_moves_time(stack):

@@ -61,7 +61,8 @@ def test_a_scan_before_its_manifest_ends_the_same():
     in_order, overtaken = fold(configured(), manifest, *later), fold(configured(), *later, manifest)
     for floor in (in_order, overtaken):
         assert kinds(floor) == {"short:C"}
-    assert shift_result(in_order, []) == shift_result(overtaken, [])
+    results = [shift_result(floor, []).model_dump(exclude={"exceptions"}) for floor in (in_order, overtaken)]
+    assert results[0] == results[1]
     facts = [[(i.box, i.staged_at, i.leave_by, i.due) for i in f.staged("North")] for f in (in_order, overtaken)]
     assert facts[0] == facts[1]
 

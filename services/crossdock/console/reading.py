@@ -72,7 +72,7 @@ def shift(store: Store, site: str, since: datetime | None) -> ShiftResult:
 def loads(site: str, service: ThisService, _: Reader, since: QueryTime = None, brief: bool = False) -> Response:
     result = shift(service.store, site, since)
     if brief:
-        result.left = []
+        result.left, result.exceptions = [], []
         for load in result.loads:
             load.placements = []
     return _json(result.model_dump_json())

@@ -7,7 +7,7 @@ from statistics import fmean
 from pydantic import BaseModel
 
 from crossdock.floor import history
-from crossdock.floor.records import History, LeftBox, ReleasedLoad, Visit
+from crossdock.floor.records import DockException, History, LeftBox, ReleasedLoad, Visit
 from crossdock.floor.state import Floor
 
 
@@ -30,6 +30,8 @@ class Kpis(BaseModel):
 
 
 class ShiftResult(BaseModel):
+    """`exceptions` are those still open. A scanned box that nothing has named is only there."""
+
     site: str
     time: datetime
     kpis: Kpis
@@ -37,6 +39,7 @@ class ShiftResult(BaseModel):
     loads: list[ReleasedLoad]
     left: list[LeftBox]
     visits: list[Visit]
+    exceptions: list[DockException] = []
 
 
 def shift_result(floor: Floor, retired: list[History], since: datetime | None = None) -> ShiftResult:
@@ -70,6 +73,7 @@ def shift_result(floor: Floor, retired: list[History], since: datetime | None = 
         loads=[floor.shown(load) for load in loads],
         left=[floor.shown(box) for box in left],
         visits=[floor.shown(visit) for visit in visits],
+        exceptions=[floor.shown(found) for found in floor.exceptions.values() if not since or found.time >= since],
     )
 
 
