@@ -1,18 +1,48 @@
 """The console service: its routes, and the web page."""
 
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 from fastapi import APIRouter, FastAPI, HTTPException
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
+from pymongo.errors import PyMongoError
 
 from crossdock.console import actions, downloads, hooks, jobs, queues, reading, session, stream
+from crossdock.errors import InputError
 from crossdock.manifests import routes as manifests
 from crossdock.settings import Settings
+from crossdock.store import Store
 from crossdock.web.app import build
 
 STATIC = Path(__file__).with_name("static")
-router = APIRouter()
+_FOLD_EVERY_S = 2
+
+
+@asynccontextmanager
+async def _keeping_floors_current(app: FastAPI) -> AsyncIterator[None]:
+    """So that the first operator to look does not wait for a shift's events to be folded."""
+    store: Store = app.state.service.store
+
+    def catch_up() -> None:
+        for site in store.log.sites() if store.prepared else ():
+            with store.floors.current(site):
+                pass
+
+    async def keep() -> None:
+        while True:
+            with suppress(PyMongoError, InputError):  # a request will meet the same, and say so
+                await asyncio.to_thread(catch_up)
+            await asyncio.sleep(_FOLD_EVERY_S)
+
+    task = asyncio.create_task(keep())
+    yield
+    task.cancel()
+
+
+router = APIRouter(lifespan=_keeping_floors_current)
 
 
 @router.get("/")
