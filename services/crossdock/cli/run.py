@@ -20,7 +20,9 @@ def up(data_dir: DataDir = None, port: Port = DEFAULT_PORT, host: Host = "127.0.
     from crossdock.settings import Settings
 
     with running(Settings.load(data_dir), host, port) as supervisor:
-        out.print("Ready. The very first plans wait a minute for the solvers to compile. Ctrl-C stops everything.")
+        out.print(
+            "Ready. Ctrl-C stops everything.\nOn the first start, plans wait a minute for the solvers to compile."
+        )
         supervisor.run()
 
 
