@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { sitePath } from "../api/http";
 import type { Floor, Load } from "../api/shapes";
 import { count } from "../format/amounts";
@@ -212,8 +212,9 @@ function ScanForm({ field, onSubmit }: { field: ReturnType<typeof useScanField>;
 
 /** A scanner types wherever the focus happens to be, so any character brings it back to the field. */
 function useScanField() {
+  // Before the first paint: a label that is typed while an ordinary effect still waits would be lost.
   const field = useRef<HTMLInputElement>(null);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const refocus = ({ key, ctrlKey, metaKey }: KeyboardEvent) => {
       if (/^\S$/.test(key) && !ctrlKey && !metaKey && !document.querySelector("dialog[open]")) field.current?.focus();
     };

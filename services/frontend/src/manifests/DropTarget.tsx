@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { go } from "../state/route";
 import { Icon } from "../ui/Icon";
 
@@ -13,7 +13,7 @@ export function offer(chosen: FileList | null | undefined): void {
 /** Takes files dropped anywhere on the console to the Manifests view. */
 export function DropTarget() {
   const [over, setOver] = useState(false);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const listening = new AbortController();
     const on = (type: "dragover" | "dragleave" | "drop", handle: (event: DragEvent) => void) =>
       addEventListener(
