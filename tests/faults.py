@@ -213,10 +213,13 @@ class Rig:
         until(self._redis_answers)
 
     def freeze_redis(self):
-        """Intake goes on meanwhile."""
+        """It freezes under a running task. Intake goes on meanwhile."""
+        site = self._give_cbc_work()
+        with self._cbc("hang"):
+            until(lambda: self._post("arrivals", [self._poke(site)]) or self.redis.keys('running:?"doors"*'))
         with self._frozen("-server"):
             refused = len(self.refusals)
-            for _ in range(3):
+            for _ in range(5):
                 self._post("arrivals", [self._poke()])
                 time.sleep(1)
             assert len(self.refusals) == refused

@@ -50,7 +50,9 @@ def celery_app(url: str) -> Celery:
         worker_cancel_long_running_tasks_on_connection_loss=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_transport_options=_SOCKET | {"max_retries": 0},
+        # An acknowledgement that times out in Redis keeps the worker's one prefetch slot for ever. The sweeper
+        # brings back lost tasks, so acknowledgements need not go to Redis at all.
+        broker_transport_options=_SOCKET | {"max_retries": 0, "ack_emulation": False},
     )
     return app
 
