@@ -181,7 +181,7 @@ EVENTS = st.one_of(
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=150)
 @given(st.lists(st.tuples(EVENTS, st.sampled_from([0, 0, 0, 0, 1, 13, 80])), min_size=15, max_size=50))
 def test_any_events_in_any_order_leave_a_sound_floor(steps):
     floor, moment = fold(*staged("A", "B")), datetime(2026, 3, 10, 10)

@@ -1,6 +1,6 @@
 """The default method, a matheuristic: simulated annealing finds an incumbent, and CBC improves it or proves it.
 
-The default method and `search` anneal alike, for the same share of the budget, so CBC can only add to the result. The
+The default method and `search` make the same runs, in the same share of the budget, so CBC only adds to the result. The
 bounds come next. They leave CBC most of the time on a small instance, where it can finish, and little on a large one.
 It tries in turn:
 

@@ -1,6 +1,7 @@
 """The default search: simulated annealing, compiled with numba.
 
 multi_start       picks a representation for the instance, and restarts it as often as the budget allows
+pacing            runs that cool by counted work, so that they repeat under a time limit
 temperatures      how hot and how cold each objective is annealed
 annealing         what all share: random numbers, the Metropolis criterion and the cooling schedule
 door_pairs/       the sequence at each door, changed two whole doors at a time: for tardy products with no time windows

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import count
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from crossdock.doors.search.door_pairs.params import DoorPairParams
 from crossdock.doors.search.door_pairs.search import DoorPairSearch, suits_door_pairs
 from crossdock.doors.search.door_sequences.params import DoorSequenceParams
 from crossdock.doors.search.door_sequences.search import DoorSequenceSearch
+from crossdock.doors.search.pacing import PacedMeter, repeatable
 from crossdock.doors.search.priority_list.params import PriorityListParams
 from crossdock.doors.search.priority_list.search import PriorityListSearch
 from crossdock.doors.search.start_times.params import StartTimeParams
@@ -33,6 +35,8 @@ class SearchParams:
     crews_run_factor: float = 4
     # A budget for more runs than this makes them longer instead.
     max_runs: int = 16
+    # The runs are sized to fill this much of the budget, since counted work can take a little longer than it should.
+    planned_share: float = 0.94
     # Up to this many trucks, a longer run finds nothing new, and timing every move exactly is affordable.
     small_trucks: int = 24
     # On a small storage-time instance, one run in this many is on start times, for variety.
@@ -49,11 +53,15 @@ class SearchParams:
     # Where little is tardy, the usual heat would drown it, and what is left to do is to pack the doors tightly. So if
     # this share of the best value is cooler, runs begin at that, end at this share of it, and are this much longer.
     # They start from the best schedule, since a fresh run seldom gives up the same trucks.
-    tight_hot: float = 0.026
-    tight_cold: float = 0.38
+    tight_hot: float = 0.022
+    tight_cold: float = 0.6
     tight_run_factor: float = 2
+    # They leave this share of the budget unused, since CBC then gains more by recombining than another run would.
+    tight_spare_share: float = 0.25
     # The temperature falls in about this many stages. Each costs a call from Python.
     cooling_stages: int = 40
+    # On pairs of doors there are more, since each stage leaves its sequences for CBC to recombine.
+    door_pair_stages: int = 200
     # Under max_lateness, lateness is charged from this share of the mean occupancy below the best value so far.
     lateness_margin: float = 1 / 6
     # And from no more than this many temperatures below it, or at the end of a run every door would be charged alike.
@@ -80,26 +88,29 @@ class Representation(Enum):
 
 def search(instance: Instance, incumbent: Result, meter: Meter, seed: int, params: SearchParams = DEFAULTS) -> Result:
     """Improve on the incumbent, which may be a lower bound alone, until that is reached or the runs are done."""
-    run_seconds = _usual_run_seconds(instance, params)
-    runs = int(np.clip(meter.left / run_seconds, 1, params.max_runs))
-    for run in range(runs):
-        share = 1 / (runs - run)
+    small = instance.truck_count <= params.small_trucks
+    usual_seconds = _usual_run_seconds(instance, params)
+    runs = int(np.clip(meter.left / usual_seconds, 1, params.max_runs))
+    run_seconds = repeatable(params.planned_share * meter.left / runs)
+    if small:
+        run_seconds = min(run_seconds, usual_seconds)
+    for run in range(params.max_runs) if small else count():
+        began = meter.used
         representation = _representation(instance, run, params)
-        if representation is Representation.DOOR_PAIRS and _is_tight(instance, incumbent, params):
-            share = min(1, share * params.tight_run_factor)
-        if instance.truck_count <= params.small_trucks:
-            share = min(share, run_seconds / max(meter.left, 1e-9))
+        tight = representation is Representation.DOOR_PAIRS and not small and _is_tight(instance, incumbent, params)
         found = _run(
             instance,
             representation,
-            meter.share(share),
+            PacedMeter(run_seconds * (params.tight_run_factor if tight else 1), meter),
             seed=seed * params.max_runs + run,
             still_infeasible=run > 0 and incumbent.schedule is None,
             incumbent=incumbent,
             params=params,
         )
         incumbent = incumbent.merged(found)
-        if incumbent.proven or meter.done:
+        spare = params.tight_spare_share * meter.seconds if tight else 0
+        no_time_for_another = meter.left - spare <= meter.used - began
+        if incumbent.proven or no_time_for_another:
             break
     return incumbent
 
@@ -178,7 +189,7 @@ def _anneal_door_pairs(instance: Instance, meter: Meter, seed: int, incumbent: R
         hot = usual.hot * params.door_pair_heats[seed % len(params.door_pair_heats)]
         cold = usual.hot * params.door_pair_cold
     annealer = DoorPairSearch(instance, first, seed, params.door_pairs)
-    for temperature, steps in cooling(meter, hot, cold, params.cooling_stages):
+    for temperature, steps in cooling(meter, hot, cold, params.door_pair_stages):
         annealer.run(temperature, steps)
         if annealer.best_cost <= incumbent.lower_bound:
             break

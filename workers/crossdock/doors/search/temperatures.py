@@ -26,7 +26,7 @@ class TemperatureParams:
     # With more trucks than this, each gets fewer moves, so storage time is annealed colder.
     storage_full_heat_trucks: int = 24
     # The other objectives count time: the mean occupancy, divided by these.
-    max_lateness_hot_parts: float = 5
+    max_lateness_hot_parts: float = 10
     max_lateness_cold_parts: float = 60
     # With crews, a move shifts most later trucks and seldom passes, so a run has less time to cool.
     max_lateness_crews_hot_parts: float = 15

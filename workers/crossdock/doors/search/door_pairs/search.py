@@ -13,11 +13,11 @@ from crossdock.doors.preprocessing import door_pools, horizon, inbound_doors
 from crossdock.doors.result import Result, evaluate
 from crossdock.doors.search.annealing import metropolis_threshold, new_rng, one_in, random_below
 from crossdock.doors.search.door_pairs.params import DoorPairParams
-from crossdock.doors.search.door_pairs.split import Splitter, apply_split, cheapest_split
+from crossdock.doors.search.door_pairs.split import Splitter, apply_split, cheapest_split, due_end
 from crossdock.doors.search.priority_list.moves import reorder
 
 # Counted work. One unit is one state of the dynamic program.
-WORK_PER_STEP = 1_000_000
+WORK_PER_STEP = 1_600_000
 WORK_PER_LISTED_TRUCK = 150
 WORK_PER_TRUCK = 4
 
@@ -120,14 +120,14 @@ def _anneal(
         place = random_below(rng, len(state.doors))
         first = state.doors[place]
         second = state.doors[(place + 1 + random_below(rng, len(state.doors) - 1)) % len(state.doors)]
-        trucks = state.listed[: _list_by_start(splitter.occupancy, state, first, second, rng, params)]
+        trucks = state.listed[: _list_trucks(splitter, state, first, second, rng, params)]
         _shift_some(trucks, rng, params)
         delta = cheapest_split(splitter, trucks, state.pool_of_door[first], state.pool_of_door[second])
         for truck in trucks:
             delta -= truck_cost(instance, truck, state.door[truck], state.start[truck])
         if delta > metropolis_threshold(rng, temperature):
             continue
-        apply_split(splitter, trucks, first, second, state.pool_of_door[first], state.door, state.start)
+        apply_split(splitter, trucks, first, second, state.pool_of_door[first], state.door, state.start, rng)
         cost += delta
         if cost < best_cost:
             best_cost = cost
@@ -138,14 +138,18 @@ def _anneal(
 
 
 @inner
-def _list_by_start(occupancy: Array, state: _State, first: int, second: int, rng: Array, params: DoorPairParams) -> int:
-    """An insertion sort, by a random moment of each truck's stay, which keeps the order at each door."""
+def _list_trucks(splitter: Splitter, state: _State, first: int, second: int, rng: Array, params: DoorPairParams) -> int:
+    """An insertion sort, by due ends or by a random moment of each stay. Neither order makes a door cost more."""
     count = 0
     scale = random_below(rng, params.noise_scales)
+    by_due = random_below(rng, 100) < params.by_due_percent
     for truck in range(len(state.door)):
         if state.door[truck] != first and state.door[truck] != second:
             continue
-        key = state.start[truck] + (random_below(rng, occupancy[truck]) >> scale)
+        if by_due:
+            key = due_end(splitter, truck, state.pool_of_door[state.door[truck]], state.start[truck])
+        else:
+            key = state.start[truck] + (random_below(rng, splitter.occupancy[truck]) >> scale)
         place = count
         while place > 0 and state.keys[place - 1] > key:
             state.keys[place] = state.keys[place - 1]

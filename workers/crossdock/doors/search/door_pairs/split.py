@@ -10,6 +10,7 @@ import numpy as np
 
 from crossdock.doors.inlining import inner
 from crossdock.doors.instance import Array
+from crossdock.doors.search.annealing import one_in
 
 
 class Splitter(NamedTuple):
@@ -19,6 +20,21 @@ class Splitter(NamedTuple):
     occupancy: Array  # [truck]
     least: Array  # [trucks dealt, the first door's load − lowest_load]: the least cost of that state
     lowest_load: Array  # [trucks dealt]
+
+
+@inner
+def due_end(splitter: Splitter, truck: int, pool: int, start: int) -> int:
+    """The latest end at which the truck costs no more than it does with that start. Costs never fall with time."""
+    costs = splitter.costs
+    low = start
+    high = costs.shape[2]
+    while high - low > 1:
+        middle = (low + high) // 2
+        if costs[truck, pool, middle] <= costs[truck, pool, start]:
+            low = middle
+        else:
+            high = middle
+    return int(low + splitter.occupancy[truck])
 
 
 @inner
@@ -72,15 +88,28 @@ def _cheapest_state(least: Array) -> int:
 
 
 @inner
+def _any_cheapest_state(least: Array, rng: Array) -> int:
+    """Ties are drawn, so that the search wanders among splits of equal cost."""
+    chosen = _cheapest_state(least)
+    tied = 0
+    for state in range(len(least)):
+        if least[state] == least[chosen]:
+            tied += 1
+            if one_in(rng, tied):
+                chosen = state
+    return chosen
+
+
+@inner
 def apply_split(
-    splitter: Splitter, trucks: Array, first: int, second: int, first_pool: int, doors: Array, starts: Array
+    splitter: Splitter, trucks: Array, first: int, second: int, first_pool: int, doors: Array, starts: Array, rng: Array
 ) -> None:
     """Trace the last `cheapest_split` back, and give each truck its door and its start."""
     costs, occupancy, least, lowest_load = splitter
     total = 0
     for truck in trucks:
         total += occupancy[truck]
-    load = lowest_load[len(trucks)] + _cheapest_state(least[len(trucks)])
+    load = lowest_load[len(trucks)] + _any_cheapest_state(least[len(trucks)], rng)
     for dealt in range(len(trucks) - 1, -1, -1):
         truck = trucks[dealt]
         total -= occupancy[truck]

@@ -53,13 +53,13 @@ class StartTimeParams:
     max_profile_cells: int = 200_000
     # The prices are updated once in each stage.
     cooling_stages: int = 200
-    hot: float = 1.5
+    hot: float = 1.1
     cold: float = 0.1
     # For one door too many for one unit of time. A low penalty lets trucks pass each other, and a high one is feasible.
     first_penalty: float = 0.4
-    last_penalty: float = 20.0
+    last_penalty: float = 10.0
     # In each stage, a moment's price rises by this for each door too many, and falls by it for each free door.
-    price_step: float = 0.007
+    price_step: float = 0.012
     # No more doors than this count, so that one crowded stage does not swing the price.
     max_price_doors: int = 3
     # An overloaded moment's step is larger by this share of the penalty.

@@ -20,7 +20,7 @@ from crossdock.doors.search.start_times.profile import (
 from crossdock.problems.budget import Meter
 
 # Counted work: the moves, and an update of the prices, which takes a fixed part of a step and more for each price.
-MOVES_PER_STEP = 2000
+MOVES_PER_STEP = 2700
 STEPS_PER_PRICE_UPDATE = 0.03
 PRICES_PER_STEP = 50_000
 
