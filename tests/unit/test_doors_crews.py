@@ -1,5 +1,7 @@
 """Crews and vehicles in problem files, the bounds, and what a result says beyond its value."""
 
+import json
+
 import numpy as np
 import pytest
 from typer.testing import CliRunner
@@ -211,3 +213,11 @@ def test_cbc_joins_the_doors_that_several_schedules_got_right():
     third = Schedule(door=np.array([0, 1, 2, 2, 1, 0]), start=np.array([0, 0, 0, 2, 9, 1]))
     incumbent = evaluate(instance, first)
     assert (incumbent.value, recombine(instance, incumbent, [first, second, third], AMPLE.start(), 0).value) == (1, 0)
+
+
+def test_the_study_takes_the_schedule_that_needs_the_fewest_mixed_doors(test_data):
+    """The search alone is some percent worse with three mixed doors than with ten."""
+    problem = DoorProblem.parse(json.loads((test_data / "cases/doors/storage-time-030x10.json").read_text()))
+    study = study_mixed_doors(problem, Budget(steps=300), seed=2, within=1)
+    assert study.fewest <= 3
+    assert study.layouts[-1].value <= 1.01 * study.best

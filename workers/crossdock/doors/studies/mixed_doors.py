@@ -1,7 +1,7 @@
 """How many doors must be mixed, taking both directions, for the value that a dock would have if all were.
 
 The question and its MIP, (14) to (17), are from Berghman, Briand, Leus and Lopez, "The Truck Scheduling Problem at
-Crossdocking Terminals". The best schedule with all doors mixed gives a first answer: the fewest mixed doors on which it
+Crossdocking Terminals". A few schedules with all doors mixed give a first answer: the fewest mixed doors on which each
 can keep its starts. A greedy ascent from exclusive doors tries to beat that, and then the paper's MIP does.
 """
 
@@ -22,6 +22,9 @@ from crossdock.errors import InputError
 from crossdock.problems.budget import Budget
 from crossdock.problems.doors import Door, DoorProblem, DoorSchedule, Layout, MixedDoorStudy
 from crossdock.problems.places import Status
+
+# The search does best with all doors mixed, and schedules of nearly one value need different numbers of them.
+ALL_MIXED_SCHEDULES = 4
 
 
 @dataclass(frozen=True)
@@ -56,15 +59,15 @@ def study_mixed_doors(
     allowance = 1 + within / 100
     try_modes = partial(_try_modes, problem, budget=budget, seed=seed)
     thinned = partial(_thinned, problem, budget=budget, seed=seed)
-    ideal = try_modes(["mixed"] * len(problem.doors))
-    enough = thinned(ideal)
-    trials = _greedy_ascent(try_modes(_exclusive_modes(problem)), enough, ideal.value * allowance, try_modes)
+    all_mixed = [try_modes(["mixed"] * len(problem.doors), seed=seed + run) for run in range(ALL_MIXED_SCHEDULES)]
+    ideal = min(all_mixed, key=lambda trial: trial.value)
+    known = [thinned(trial) for trial in all_mixed]
+    trials = _greedy_ascent(try_modes(_exclusive_modes(problem)), known, ideal.value * allowance, try_modes)
     best = min(trial.value for trial in (ideal, *trials))
     if best == math.inf:
         return MixedDoorStudy(layouts=[trial.layout() for trial in (*trials, ideal)])
     # A search on fewer mixed doors may have beaten the one on all, whose value then no longer counts as the best.
-    good = [trial for trial in (enough, thinned(trials[-1])) if trial.value <= best * allowance]
-    incumbent = min(good, key=lambda trial: (trial.mixed, trial.value))
+    incumbent = _fewest([*known, thinned(trials[-1])], best * allowance)
     fewest, proven = _fewest_by_mip(problem, incumbent, int(best * allowance), budget, seed)
     return MixedDoorStudy(
         layouts=[trial.layout() for trial in trials if trial.mixed < fewest.mixed] + [fewest.layout()],
@@ -72,6 +75,11 @@ def study_mixed_doors(
         fewest=fewest.mixed,
         proven=proven and ideal.status == "optimal",
     )
+
+
+def _fewest(trials: Sequence[_Trial], target: float) -> _Trial:
+    """Of those that reach the target, the one with the fewest mixed doors."""
+    return min((trial for trial in trials if trial.value <= target), key=lambda trial: (trial.mixed, trial.value))
 
 
 def _try_modes(problem: DoorProblem, modes: Sequence[str], budget: Budget, seed: int) -> _Trial:
@@ -107,15 +115,18 @@ def _exclusive_modes(problem: DoorProblem) -> list[str]:
 
 
 def _greedy_ascent(
-    first: _Trial, enough: _Trial, target: float, try_modes: Callable[[Sequence[str]], _Trial]
+    first: _Trial, known: Sequence[_Trial], target: float, try_modes: Callable[[Sequence[str]], _Trial]
 ) -> list[_Trial]:
-    """The best trial for each number of mixed doors below that of `enough`, until one reaches the target."""
+    """The best trial for each number of mixed doors below what a `known` one needs, until one reaches the target."""
+    enough = _fewest(known, target)
     trials = [first]
     while enough.status != "infeasible":
         last = trials[-1]
         if last.mixed + 1 >= enough.mixed or last.value <= target < math.inf:
             break
-        best = min(map(try_modes, _one_more_mixed(last.modes)), key=lambda trial: trial.value)
+        candidates = [try_modes(modes) for modes in _one_more_mixed(last.modes)]
+        candidates += [trial for trial in known if trial.mixed == last.mixed + 1]
+        best = min(candidates, key=lambda trial: trial.value)
         if last.value < best.value:  # a schedule that worked with fewer mixed doors still works
             best = replace(last, modes=best.modes, status="feasible")
         trials.append(best)
