@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from itertools import count
 
 import numpy as np
 
@@ -37,6 +36,8 @@ class SearchParams:
     max_runs: int = 16
     # The runs are sized to fill this much of the budget, since counted work can take a little longer than it should.
     planned_share: float = 0.94
+    # Where it takes less, further runs fill the time, up to this many times as many.
+    fast_machine_factor: int = 8
     # Up to this many trucks, a longer run finds nothing new, and timing every move exactly is affordable.
     small_trucks: int = 24
     # On a small storage-time instance, one run in this many is on start times, for variety.
@@ -92,9 +93,11 @@ def search(instance: Instance, incumbent: Result, meter: Meter, seed: int, param
     usual_seconds = _usual_run_seconds(instance, params)
     runs = int(np.clip(meter.left / usual_seconds, 1, params.max_runs))
     run_seconds = repeatable(params.planned_share * meter.left / runs)
+    most_runs = runs * params.fast_machine_factor
     if small:
         run_seconds = min(run_seconds, usual_seconds)
-    for run in range(params.max_runs) if small else count():
+        most_runs = params.max_runs
+    for run in range(most_runs):
         began = meter.used
         representation = _representation(instance, run, params)
         tight = representation is Representation.DOOR_PAIRS and not small and _is_tight(instance, incumbent, params)
