@@ -43,6 +43,8 @@ def test_a_run_on_a_slow_machine_ends_cold_and_in_time(one_second):
     assert meter.used < 1.05
 
 
-def test_a_little_more_set_up_leaves_the_length_of_a_run():
+def test_a_little_more_set_up_leaves_the_length_of_a_run(one_second):
+    share = one_second(tick=0.02).share(0.5)
+    assert (share.seconds, share.nominal_seconds) == (0.49, 0.5)
     assert repeatable(1.04) == repeatable(1.01) == 1
     assert repeatable(0) == 0

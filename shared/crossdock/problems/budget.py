@@ -32,6 +32,7 @@ class Meter:
 
     def __init__(self, seconds: float, timed: bool, parent: "Meter | None" = None) -> None:
         self.seconds, self.timed, self._parent = seconds, timed, parent
+        self.nominal_seconds = seconds  # of a share: what it would be if nothing had been spent before it
         self._began = time.monotonic() if timed else 0.0
         self._steps = 0.0
 
@@ -54,4 +55,6 @@ class Meter:
 
     def share(self, fraction: float) -> "Meter":
         """A meter for that part of what is left. Work on it counts here too."""
-        return Meter(self.left * fraction, self.timed, self)
+        share = Meter(self.left * fraction, self.timed, self)
+        share.nominal_seconds = self.seconds * fraction
+        return share

@@ -34,10 +34,12 @@ class SearchParams:
     crews_run_factor: float = 4
     # A budget for more runs than this makes them longer instead.
     max_runs: int = 16
-    # The runs are sized to fill this much of the budget, since counted work can take a little longer than it should.
-    planned_share: float = 0.94
+    # The runs are sized to fill this much of the budget, since counted work can take longer than it should.
+    planned_share: float = 0.86
     # Where it takes less, further runs fill the time, up to this many times as many.
     fast_machine_factor: int = 8
+    # But none begins that would reach into this last share, which is for a run that is slower than the one before.
+    spare_share: float = 0.08
     # Up to this many trucks, a longer run finds nothing new, and timing every move exactly is affordable.
     small_trucks: int = 24
     # On a small storage-time instance, one run in this many is on start times, for variety.
@@ -58,7 +60,7 @@ class SearchParams:
     tight_cold: float = 0.6
     tight_run_factor: float = 2
     # They leave this share of the budget unused, since CBC then gains more by recombining than another run would.
-    tight_spare_share: float = 0.25
+    tight_spare_share: float = 0.3
     # The temperature falls in about this many stages. Each costs a call from Python.
     cooling_stages: int = 40
     # On pairs of doors there are more, since each stage leaves its sequences for CBC to recombine.
@@ -91,8 +93,9 @@ def search(instance: Instance, incumbent: Result, meter: Meter, seed: int, param
     """Improve on the incumbent, which may be a lower bound alone, until that is reached or the runs are done."""
     small = instance.truck_count <= params.small_trucks
     usual_seconds = _usual_run_seconds(instance, params)
-    runs = int(np.clip(meter.left / usual_seconds, 1, params.max_runs))
-    run_seconds = repeatable(params.planned_share * meter.left / runs)
+    planned_seconds = min(params.planned_share * meter.nominal_seconds, meter.left)
+    runs = int(np.clip(planned_seconds / usual_seconds, 1, params.max_runs))
+    run_seconds = repeatable(planned_seconds / runs)
     most_runs = runs * params.fast_machine_factor
     if small:
         run_seconds = min(run_seconds, usual_seconds)
@@ -111,7 +114,7 @@ def search(instance: Instance, incumbent: Result, meter: Meter, seed: int, param
             params=params,
         )
         incumbent = incumbent.merged(found)
-        spare = params.tight_spare_share * meter.seconds if tight else 0
+        spare = meter.seconds * (params.tight_spare_share if tight else params.spare_share)
         no_time_for_another = meter.left - spare <= meter.used - began
         if incumbent.proven or no_time_for_another:
             break
