@@ -41,8 +41,8 @@ TERMS_PER_WINDOW_ROW = 4  # about how many coefficients a window's model has for
 class Params:
     """Everything that can be tuned in the default method. A share is of what is left of the budget at that point."""
 
-    # For the annealing. It takes all of this only on a slow machine, and on a small instance far less.
-    annealing_share: float = 0.96
+    # For the annealing. On a small instance it is done sooner.
+    annealing_share: float = 0.88
     # For the Lagrangian bound, where the time-indexed model is small enough for CBC to raise it further, or CBC
     # has sequences to recombine.
     bound_share: float = 0.3

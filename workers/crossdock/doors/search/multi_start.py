@@ -38,8 +38,6 @@ class SearchParams:
     planned_share: float = 0.86
     # Where it takes less, further runs fill the time, up to this many times as many.
     fast_machine_factor: int = 8
-    # But none begins that would reach into this last share, which is for a run that is slower than the one before.
-    spare_share: float = 0.08
     # Up to this many trucks, a longer run finds nothing new, and timing every move exactly is affordable.
     small_trucks: int = 24
     # On a small storage-time instance, one run in this many is on start times, for variety.
@@ -60,7 +58,7 @@ class SearchParams:
     tight_cold: float = 0.6
     tight_run_factor: float = 2
     # They leave this share of the budget unused, since CBC then gains more by recombining than another run would.
-    tight_spare_share: float = 0.3
+    tight_spare_share: float = 0.25
     # The temperature falls in about this many stages. Each costs a call from Python.
     cooling_stages: int = 40
     # On pairs of doors there are more, since each stage leaves its sequences for CBC to recombine.
@@ -114,7 +112,7 @@ def search(instance: Instance, incumbent: Result, meter: Meter, seed: int, param
             params=params,
         )
         incumbent = incumbent.merged(found)
-        spare = meter.seconds * (params.tight_spare_share if tight else params.spare_share)
+        spare = params.tight_spare_share * meter.seconds if tight else 0
         no_time_for_another = meter.left - spare <= meter.used - began
         if incumbent.proven or no_time_for_another:
             break
