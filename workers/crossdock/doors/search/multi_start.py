@@ -65,6 +65,8 @@ class SearchParams:
     door_pair_stages: int = 200
     # Under max_lateness, lateness is charged from this share of the mean occupancy below the best value so far.
     lateness_margin: float = 1 / 6
+    # With crews the share is smaller, since the last trucks all end at about the same time.
+    crews_lateness_margin: float = 0.07
     # And from no more than this many temperatures below it, or at the end of a run every door would be charged alike.
     margin_temperatures: float = 10
 
@@ -228,7 +230,8 @@ def _anneal(
     params: SearchParams,
 ) -> Result:
     hot, cold = temperatures(instance, still_infeasible, params.temperatures)
-    margin = mean_occupancy(instance) * params.lateness_margin
+    margin_share = params.crews_lateness_margin if instance.crew_count else params.lateness_margin
+    margin = mean_occupancy(instance) * margin_share
     objective = instance.objective
     for temperature, steps in cooling(meter, hot, cold, params.cooling_stages):
         if objective is Objective.MAX_LATENESS:

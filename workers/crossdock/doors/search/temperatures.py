@@ -28,8 +28,6 @@ class TemperatureParams:
     # The other objectives count time: the mean occupancy, divided by these.
     max_lateness_hot_parts: float = 10
     max_lateness_cold_parts: float = 60
-    # With crews, a move shifts most later trucks and seldom passes, so a run has less time to cool.
-    max_lateness_crews_hot_parts: float = 15
     # The largest lateness is settled to the unit, so it ends this cold, unless that is finer than this many parts.
     max_lateness_coldest: float = 0.5
     max_lateness_finest_parts: float = 5000
@@ -70,9 +68,8 @@ def _for_objective(instance: Instance, params: TemperatureParams) -> Temperature
             return Temperatures(move_cost * params.storage_hot * heat, move_cost * params.storage_cold * heat**2)
         case Objective.MAX_LATENESS:
             coldest = max(params.max_lateness_coldest, occupancy / params.max_lateness_finest_parts)
-            hot_parts = params.max_lateness_crews_hot_parts if instance.crew_count else params.max_lateness_hot_parts
             return Temperatures(
-                hot=occupancy / hot_parts,
+                hot=occupancy / params.max_lateness_hot_parts,
                 cold=min(coldest, occupancy / params.max_lateness_cold_parts),
             )
         case _:
