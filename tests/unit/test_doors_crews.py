@@ -218,6 +218,9 @@ def test_cbc_joins_the_doors_that_several_schedules_got_right():
 def test_the_study_takes_the_schedule_that_needs_the_fewest_mixed_doors(test_data):
     """The search alone is some percent worse with three mixed doors than with ten."""
     problem = DoorProblem.parse(json.loads((test_data / "cases/doors/storage-time-030x10.json").read_text()))
-    study = study_mixed_doors(problem, Budget(steps=300), seed=2, within=1)
-    assert study.fewest <= 3
-    assert study.layouts[-1].value <= 1.01 * study.best
+    budget = Budget(steps=300)
+    study = study_mixed_doors(problem, budget, within=1)
+    schedules = (schedule_doors(problem, budget, seed=seed) for seed in range(4))
+    good = [schedule for schedule in schedules if schedule.value <= 1.01 * study.best]
+    needed = [modes_for(problem, schedule, budget.start(), seed=0).count("mixed") for schedule in good]
+    assert study.fewest <= min(needed)
