@@ -215,12 +215,18 @@ def test_cbc_joins_the_doors_that_several_schedules_got_right():
     assert (incumbent.value, recombine(instance, incumbent, [first, second, third], AMPLE.start(), 0).value) == (1, 0)
 
 
-def test_the_study_takes_the_schedule_that_needs_the_fewest_mixed_doors(test_data):
-    """The search alone is some percent worse with three mixed doors than with ten."""
-    problem = DoorProblem.parse(json.loads((test_data / "cases/doors/storage-time-030x10.json").read_text()))
-    budget = Budget(steps=300)
-    study = study_mixed_doors(problem, budget, within=1)
-    schedules = (schedule_doors(problem, budget, seed=seed) for seed in range(4))
-    good = [schedule for schedule in schedules if schedule.value <= 1.01 * study.best]
-    needed = [modes_for(problem, schedule, budget.start(), seed=0).count("mixed") for schedule in good]
-    assert study.fewest <= min(needed)
+@pytest.fixture
+def ten_mixed_doors(test_data):
+    return DoorProblem.parse(json.loads((test_data / "cases/doors/storage-time-030x10.json").read_text()))
+
+
+def test_the_study_finds_that_a_few_mixed_doors_do_as_well_as_ten(ten_mixed_doors):
+    """As the search leaves them, its schedules mix eight doors or more."""
+    assert study_mixed_doors(ten_mixed_doors, Budget(steps=300), within=1).fewest <= 4
+
+
+def test_the_search_does_nearly_as_well_where_only_some_doors_are_mixed(ten_mixed_doors):
+    """These doors allow a schedule of 3,787, which is within 1% of the best that is known for ten mixed ones."""
+    problem = with_modes(ten_mixed_doors, ["inbound"] * 4 + ["outbound"] * 3 + ["mixed"] * 3)
+    values = [schedule_doors(problem, Budget(steps=600), seed=seed, method="search").value for seed in range(3)]
+    assert np.mean(values) <= 1.02 * 3787

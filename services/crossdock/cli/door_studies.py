@@ -25,7 +25,7 @@ def mixed_doors(
     from crossdock.doors import study_mixed_doors, warm_up
 
     budget, problem = Budget(seconds=time_limit), read_problem(file, DoorProblem)
-    with err.status(f"Trying up to {2 * len(problem.doors) + 2} layouts"):
+    with err.status(f"Trying about {2 * len(problem.doors)} layouts"):
         warm_up()
         study = study_mixed_doors(problem, budget, seed=seed, within=within)
     if as_json:

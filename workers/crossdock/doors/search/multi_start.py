@@ -92,14 +92,7 @@ class Representation(Enum):
 def search(instance: Instance, incumbent: Result, meter: Meter, seed: int, params: SearchParams = DEFAULTS) -> Result:
     """Improve on the incumbent, which may be a lower bound alone, until that is reached or the runs are done."""
     small = instance.truck_count <= params.small_trucks
-    usual_seconds = _usual_run_seconds(instance, params)
-    planned_seconds = min(params.planned_share * meter.nominal_seconds, meter.left)
-    runs = int(np.clip(planned_seconds / usual_seconds, 1, params.max_runs))
-    run_seconds = repeatable(planned_seconds / runs)
-    most_runs = runs * params.fast_machine_factor
-    if small:
-        run_seconds = min(run_seconds, usual_seconds)
-        most_runs = params.max_runs
+    most_runs, run_seconds = _size_runs(instance, meter, params)
     for run in range(most_runs):
         began = meter.used
         representation = _representation(instance, run, params)
@@ -119,6 +112,17 @@ def search(instance: Instance, incumbent: Result, meter: Meter, seed: int, param
         if incumbent.proven or no_time_for_another:
             break
     return incumbent
+
+
+def _size_runs(instance: Instance, meter: Meter, params: SearchParams) -> tuple[int, float]:
+    """The most runs, and the seconds of counted work for each. The time that the set-up took changes neither."""
+    usual_seconds = _usual_run_seconds(instance, params)
+    planned_seconds = min(params.planned_share * meter.nominal_seconds, meter.left)
+    runs = int(np.clip(planned_seconds / usual_seconds, 1, params.max_runs))
+    run_seconds = repeatable(planned_seconds / runs)  # in a later round of supplies, even the nominal time varies
+    if instance.truck_count <= params.small_trucks:
+        return params.max_runs, min(run_seconds, usual_seconds)
+    return runs * params.fast_machine_factor, run_seconds
 
 
 def _is_tight(instance: Instance, incumbent: Result, params: SearchParams) -> bool:

@@ -59,8 +59,8 @@ def study_mixed_doors(
     allowance = 1 + within / 100
     try_modes = partial(_try_modes, problem, budget=budget, seed=seed)
     thinned = partial(_thinned, problem, budget=budget, seed=seed)
-    all_mixed = [try_modes(["mixed"] * len(problem.doors), seed=seed + run) for run in range(ALL_MIXED_SCHEDULES)]
-    ideal = min(all_mixed, key=lambda trial: trial.value)
+    all_mixed = _all_mixed_trials(problem, budget, seed)
+    ideal = min(reversed(all_mixed), key=lambda trial: trial.value)  # of equals the last, which may be proven
     known = [thinned(trial) for trial in all_mixed]
     trials = _greedy_ascent(try_modes(_exclusive_modes(problem)), known, ideal.value * allowance, try_modes)
     best = min(trial.value for trial in (ideal, *trials))
@@ -75,6 +75,15 @@ def study_mixed_doors(
         fewest=fewest.mixed,
         proven=proven and ideal.status == "optimal",
     )
+
+
+def _all_mixed_trials(problem: DoorProblem, budget: Budget, seed: int) -> list[_Trial]:
+    trials = []
+    for run in range(ALL_MIXED_SCHEDULES):
+        trials.append(_try_modes(problem, ["mixed"] * len(problem.doors), budget, seed + run))
+        if trials[-1].status in ("optimal", "infeasible"):
+            break
+    return trials
 
 
 def _fewest(trials: Sequence[_Trial], target: float) -> _Trial:

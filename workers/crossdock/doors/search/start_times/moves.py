@@ -1,4 +1,4 @@
-"""The moves on start times: shift a truck or swap two starts, spread that along the precedences, and change pools.
+"""The moves on start times: shift a truck or swap two, and spread that along the precedences; or change pools.
 
 Storage time has no transfer times, so a precedence here is its offset alone.
 """
@@ -14,6 +14,9 @@ from crossdock.doors.search.start_times.profile import Profile, set_start
 def make_random_move(instance: Instance, profile: Profile, rng: Array, params: MoveParams) -> None:
     placed = profile.placed
     truck = random_below(rng, len(placed))
+    if placed[truck].pool_count > 1 and one_in(rng, params.change_pool_one_in):
+        _change_pool(profile, truck, rng, params)
+        return
     old_start = placed[truck].start
     new_start = old_start + _draw_shift(placed[truck].occupancy, rng, params)
     partner = truck
@@ -23,11 +26,42 @@ def make_random_move(instance: Instance, profile: Profile, rng: Array, params: M
     _move_and_spread(instance, profile, truck, new_start, rng, params)
     if partner != truck:
         _move_and_spread(instance, profile, partner, old_start, rng, params)
-    if len(profile.free_doors) > 1 and one_in(rng, params.change_pool_one_in):
-        for k in range(min(params.change_pool_trucks, profile.totals[0].moved)):
-            moved = profile.undo_log[k].truck
-            choice = random_below(rng, instance.trucks[moved].eligible_count)
-            placed[moved].pool = profile.eligible_pools[moved, choice]
+        _swap_pools(profile, truck, partner)
+
+
+@inner
+def _swap_pools(profile: Profile, truck: int, partner: int) -> None:
+    """A truck that takes another's start needs the door that this frees."""
+    placed = profile.placed
+    pool = placed[truck].pool
+    partners_pool = placed[partner].pool
+    if profile.may_use[truck, partners_pool] and profile.may_use[partner, pool]:
+        placed[truck].pool = partners_pool
+        placed[partner].pool = pool
+
+
+@inner
+def _change_pool(profile: Profile, truck: int, rng: Array, params: MoveParams) -> None:
+    """No start changes, so this passes even when cold. A truck that is in the way may leave the new pool."""
+    placed = profile.placed
+    _to_other_pool(profile, truck, rng)
+    if one_in(rng, params.make_way_one_in):
+        for _ in range(params.make_way_draws):
+            other = random_below(rng, len(placed))
+            overlaps = abs(placed[other].start - placed[truck].start) < placed[truck].occupancy
+            if overlaps and other != truck and placed[other].pool == placed[truck].pool:
+                _to_other_pool(profile, other, rng)
+                break
+
+
+@inner
+def _to_other_pool(profile: Profile, truck: int, rng: Array) -> None:
+    """Each of the others is as likely. A truck that has no other stays."""
+    placed = profile.placed[truck]
+    set_start(profile, truck, placed.start)
+    last = placed.pool_count - 1
+    drawn = profile.eligible_pools[truck, random_below(rng, max(1, last))]
+    placed.pool = profile.eligible_pools[truck, last] if drawn == placed.pool else drawn
 
 
 @inner

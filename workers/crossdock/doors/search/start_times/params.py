@@ -34,9 +34,11 @@ class MoveParams(NamedTuple):
     certain_pull_level: int = 4
     # A move stops spreading along the precedences beyond this many trucks. Larger ones are slow and seldom pass.
     max_moved: int = 12
-    # How often a move also draws new pools, and for how many of its trucks.
+    # How often a truck that has a choice changes its pool, and not its start.
     change_pool_one_in: int = 3
-    change_pool_trucks: int = 2
+    # How often another then makes way for it, and the draws to find one that is there at the time.
+    make_way_one_in: int = 2
+    make_way_draws: int = 30
     # A move that would have to end more overload than this to pass is rejected without a look at the pools.
     max_relief: int = 40
 

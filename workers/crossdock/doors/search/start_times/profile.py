@@ -9,8 +9,9 @@ from crossdock.doors.instance import Array, Instance
 from crossdock.doors.preprocessing import StartWindows
 
 CREWS = -1  # the last pool, where crews are scarce
-# `moved` is 1 while the truck is in the undo log. It needs a crew for `crew_time`.
-PLACED = np.dtype([(name, "i8") for name in ("pool", "start", "occupancy", "crew_time", "earliest", "latest", "moved")])
+# `moved` is 1 while the truck is in the undo log. It needs a crew for `crew_time`, and may use `pool_count` pools.
+_PLACED_FIELDS = ("pool", "pool_count", "start", "occupancy", "crew_time", "earliest", "latest", "moved")
+PLACED = np.dtype([(name, "i8") for name in _PLACED_FIELDS])
 # Where a truck was before the move in hand.
 UNDO = np.dtype([("truck", "i8"), ("pool", "i8"), ("start", "i8")])
 # `overload` sums the doors too many over all pools and moments. Costs count from that of the first solution.
@@ -20,7 +21,8 @@ TOTALS = np.dtype([("moved", "i8"), ("overload", "i8"), ("cost", "f8"), ("best_c
 class Profile(NamedTuple):
     placed: Array  # [truck]: PLACED
     best: Array  # the same, for the best solution with no overload
-    eligible_pools: Array  # [truck, k]: the pool of each of its Instance.eligible_doors
+    may_use: Array  # [truck, pool]
+    eligible_pools: Array  # [truck, k]: those that it may use come first
     free_doors: Array  # [pool, time]: below 0 where the pool is overloaded
     cumulative_price: Array  # [pool, time]: the sum of the prices of all earlier moments
     outgoing: Array  # Instance.precedences, sorted by source
@@ -37,9 +39,13 @@ def earliest_profile(
     instance: Instance, pool_of_door: Array, windows: StartWindows, crew_times: Array, length: int
 ) -> Profile:
     """Every truck at its earliest start and in its first pool, however much that overloads the pools."""
-    eligible_pools = pool_of_door[instance.eligible_doors]
+    may_use = np.zeros((instance.truck_count, pool_of_door.max() + 1), bool)
+    for pools, doors, count in zip(may_use, instance.eligible_doors, instance.trucks["eligible_count"], strict=True):
+        pools[pool_of_door[doors[:count]]] = True
+    eligible_pools = np.argsort(~may_use, kind="stable")
     placed = np.zeros(instance.truck_count, PLACED)
     placed["pool"] = eligible_pools[:, 0]
+    placed["pool_count"] = may_use.sum(axis=1)
     placed["start"] = windows.earliest
     placed["occupancy"] = profile_occupancy(instance)
     placed["crew_time"] = crew_times
@@ -58,6 +64,7 @@ def earliest_profile(
     return Profile(
         placed=placed,
         best=placed.copy(),
+        may_use=may_use,
         eligible_pools=eligible_pools,
         free_doors=free_doors,
         cumulative_price=np.zeros((len(pool_sizes), length + 1)),
