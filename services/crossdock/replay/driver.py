@@ -31,7 +31,7 @@ DOOR_STEPS = 20
 LONG_LOOK_EVERY = timedelta(minutes=30)
 LONG_LOOK_STEPS = 200
 LANE_STEPS = 200
-LANES_AT_FULL_BUDGET = 64  # more lanes share the steps of that many, which bounds the work of one review
+LANES_AT_FULL_BUDGET = 32  # more lanes share the steps of that many, which bounds the work of one review
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,11 @@ from crossdock.plans.doors import Assignment, DoorPlan
 def to_come(floor: Floor, destination: str) -> list[FloorBox]:
     """The announced boxes that are due by the lane's next cut-off, or whose truck is early and will be here by then."""
     cutoff = floor.lanes[destination].cutoff
-    here_by_then = {truck.id for truck in floor.active_trucks() if truck.state != "expected" or truck.eta <= cutoff}
-    return [
-        item for item in floor.expected(destination) if item.truck in here_by_then or (item.due and item.due <= cutoff)
-    ]
+    expected = floor.expected(destination)
+    trucks = (floor.trucks.get(name or "") for name in {item.truck for item in expected})
+    active = (truck for truck in trucks if truck and truck.active)
+    here_by_then = {truck.id for truck in active if truck.state != "expected" or truck.eta <= cutoff}
+    return [item for item in expected if item.truck in here_by_then or (item.due and item.due <= cutoff)]
 
 
 def slots_at_risk(floor: Floor, doors: DoorPlan | None) -> Iterator[Assignment]:
