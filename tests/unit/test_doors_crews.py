@@ -221,7 +221,7 @@ def ten_mixed_doors(test_data):
 
 
 def test_the_study_finds_that_a_few_mixed_doors_do_as_well_as_ten(ten_mixed_doors):
-    """As the search leaves them, its schedules mix eight doors or more."""
+    """As the search leaves them, its schedules mix nearly every door."""
     assert study_mixed_doors(ten_mixed_doors, Budget(steps=300), within=1).fewest <= 4
 
 
