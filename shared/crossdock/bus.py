@@ -79,6 +79,13 @@ class Bus:
             args = [work.site, work.part]
             self.celery.send_task(f"crossdock.{work.queue}", args, queue=work.queue, headers={"work": work.key})
 
+    def request_last(self, work: Work) -> None:
+        """Queue the work behind all that is waiting, even if it was asked for sooner."""
+        for message in self.redis.lrange(work.queue, 0, -1):
+            if _work_key(message) == work.key and self.redis.lrem(work.queue, 1, message):
+                self.redis.lpush(work.queue, message)  # workers take from the right
+        self.request(work)
+
     def is_waiting(self, work: Work) -> bool:
         return bool(self.redis.hexists(f"waiting:{work.queue}", work.key))
 
@@ -112,7 +119,7 @@ class Bus:
         for queue in QUEUES:
             marks = self.redis.hgetall(f"waiting:{queue}")
             if old := {key for key, since in marks.items() if time.time() - float(since) > 2}:
-                queued = {json.loads(message)["headers"].get("work") for message in self.redis.lrange(queue, 0, -1)}
+                queued = set(map(_work_key, self.redis.lrange(queue, 0, -1)))
                 if lost := old - queued:
                     self.redis.hdel(f"waiting:{queue}", *lost)
 
@@ -149,6 +156,10 @@ class Bus:
     def counters(self) -> dict[tuple[str, ...], float]:
         stored = cast(dict[str, str], self.redis.hgetall("counters"))
         return {tuple(json.loads(name)): float(amount) for name, amount in stored.items()}
+
+
+def _work_key(message: str) -> str | None:
+    return cast(str | None, json.loads(message)["headers"].get("work"))
 
 
 BUCKETS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 30.0, 60.0, float("inf"))

@@ -152,6 +152,15 @@ def test_a_long_log_is_folded_in_turns_and_a_new_worker_carries_on_from_the_last
     assert len(worker.store.bulletins.after("s", 0)) == 30
 
 
+def test_a_site_that_asks_during_a_turn_comes_before_the_next_turn(long_log):
+    worker = long_log()
+    worker.wake("s")
+    worker.wake("other")
+    news.run(worker, Work("news", "s", NEWS))
+    in_turn = reversed(worker.bus.redis.lrange("news", 0, -1))
+    assert [json.loads(json.loads(message)["headers"]["work"])[1] for message in in_turn] == ["other", "s"]
+
+
 def test_a_reader_is_told_how_far_the_refold_is_and_then_starts_from_its_snapshot(long_log):
     worker, reader = long_log(), long_log().store
     for _ in range(4):

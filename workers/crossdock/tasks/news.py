@@ -47,7 +47,7 @@ def run(context: Context, work: Work) -> None:
             if not progress[part].backing_off:
                 context.bus.request(Work("doors" if part == DOORS else "lanes", site, part))
     if left:
-        context.wake(site)
+        context.bus.request_last(work)  # the sweeper or a sender may have asked for it early in this turn
 
 
 def _publish(context: Context, floor: Floor, after: int) -> None:
