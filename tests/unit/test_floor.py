@@ -203,3 +203,14 @@ def test_any_events_in_any_order_leave_a_sound_floor(steps):
 def test_an_exception_calls_a_box_what_the_site_does():
     floor = fold(configured(boxes_called="pallets"), scanned("Box 7"))
     assert floor.exceptions["surplus:Box 7"].message == "Pallet Box 7 was scanned, but is on no manifest."
+
+
+def test_the_lanes_of_a_large_site_are_reviewed_in_groups_and_each_every_five_minutes():
+    lanes = [{"destination": f"L{number}", "vehicle": "van", "cutoffs": ["12:00"]} for number in range(70)]
+    boxes = [box(f"B{number}", f"L{number}") for number in range(70)]
+    floor = fold(configured("07:59", lanes=lanes), announced("T1", "09:00", boxes))
+    reviewed = []
+    for minute in range(6):
+        fold(tick(f"08:0{minute}"), floor=floor)
+        reviewed.append(sum(lane.touched == floor.seq for lane in floor.lanes.values()))
+    assert reviewed == [30, 30, 10, 0, 0, 30]

@@ -32,6 +32,7 @@ LATE_AFTER = timedelta(minutes=15)
 # Time alone can outdate a plan, so these are reviewed even in a quiet log.
 _DOORS_EVERY_S = 60
 _LANES_EVERY_S = 300
+_LANES_AT_ONCE = 30
 _RETIRE_EVERY_S = 3600
 
 
@@ -205,8 +206,9 @@ def _pass_time(floor: Floor, moment: datetime) -> None:
         return
     before, now = floor.now.timestamp(), moment.timestamp()
     floor.now, floor.began = moment, floor.began or moment
-    review = before // _LANES_EVERY_S < now // _LANES_EVERY_S
-    for lane in floor.lanes.values():
+    is_new_minute = before // 60 < now // 60
+    for number, lane in enumerate(floor.lanes.values()):
+        review = is_new_minute and _review_is_due(number, before, now)
         if lane.cutoff < moment:
             lane.cutoff, lane.touched = lane.timetable.next(moment), floor.seq
         elif _has_advice(lane) and (review or before < _lead_begins(lane) <= now):
@@ -224,6 +226,12 @@ def _pass_time(floor: Floor, moment: datetime) -> None:
         _review_trucks(floor)
     if before // _RETIRE_EVERY_S < now // _RETIRE_EVERY_S:
         history.retire_old(floor)
+
+
+def _review_is_due(lane_number: int, before: float, now: float) -> bool:
+    """Many lanes come in groups a minute apart, or a scan's plan would wait seconds behind all of theirs."""
+    offset = 60 * (lane_number // _LANES_AT_ONCE)
+    return (before - offset) // _LANES_EVERY_S < (now - offset) // _LANES_EVERY_S
 
 
 def _has_advice(lane: FloorLane) -> bool:
