@@ -222,7 +222,9 @@ def ten_mixed_doors(test_data):
 
 def test_the_study_finds_that_a_few_mixed_doors_do_as_well_as_ten(ten_mixed_doors):
     """As the search leaves them, its schedules mix nearly every door."""
-    assert study_mixed_doors(ten_mixed_doors, Budget(steps=300), within=1).fewest <= 4
+    study = study_mixed_doors(ten_mixed_doors, Budget(steps=300), seed=2, within=1)
+    assert study.fewest <= 3
+    assert study.layouts[-1].value <= 1.01 * study.best
 
 
 def test_the_search_does_nearly_as_well_where_only_some_doors_are_mixed(ten_mixed_doors):
